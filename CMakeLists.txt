@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.22)
+project(epitie VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "HIV epidemics on sexual partnership networks")
+
+option(EPITIE_TESTS "Build the tests" OFF)
+option(EPITIE_BENCH "Build the benchmarks" OFF)
+option(EPITIE_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Folders.cmake)
+
+# In the order of docs/architecture.md: a folder may use only those before it.
+foreach(folder core io stats population network disease models study survey scan report
+               reproduce server cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
+    add_subdirectory(src/${folder})
+  endif()
+endforeach()
+
+if(EPITIE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(EPITIE_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace epitie::test {
+
+/// A file of reference data, which lives outside the repository.
+std::string shared_data(const std::string& relative);
+std::string source_file(const std::string& relative);
+std::string program();
+
+std::string slurp(const std::filesystem::path& file);
+
+/// A new empty folder, removed with all that it holds.
+class Scratch {
+ public:
+  Scratch();
+  ~Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  std::string path(const std::string& name = "") const;
+  /// Returns the file's path.
+  std::string write(const std::string& name, const std::string& content) const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+struct Finished {
+  int status = 0;
+  std::string out;
+  std::string err;
+};
+
+/// Runs the built program in a folder of its own.
+Finished run_program(const std::vector<std::string>& arguments);
+
+}  // namespace epitie::test
+
+#define SKIP_WITHOUT_SHARED_DATA()                               \
+  if (!std::filesystem::exists(::epitie::test::shared_data(""))) \
+  GTEST_SKIP() << "no reference data at " << ::epitie::test::shared_data("")
