@@ -5,3 +5,6 @@ epitie_folder(io PUBLIC epitie_core PRIVATE tomlplusplus::tomlplusplus)
 
 file(GLOB_RECURSE builtin CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*)
 epitie_embed(epitie_io builtin_files ${PROJECT_SOURCE_DIR}/scenarios ${builtin})
+
+find_library(LIBCSV csv REQUIRED)
+target_link_libraries(epitie_io PRIVATE ${LIBCSV})

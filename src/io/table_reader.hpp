@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/table.hpp"
+
+namespace epitie {
+
+/// A file past any of these is refused.
+struct ReadLimits {
+  std::size_t rows = 10'000'000;
+  std::size_t columns = 32'767;
+  std::size_t cells = 200'000'000;
+  std::size_t bytes = std::size_t{1} << 30;  ///< as stored, and once unpacked
+};
+
+/// Column names here match in any letter case.
+struct ReadOptions {
+  /// Columns that must be there. If this or `optional` names any, no others are read.
+  std::vector<std::string> required;
+  std::vector<std::string> optional;
+  /// Columns kept as they are written, so that the id "007" does not become 7.
+  std::vector<std::string> as_text;
+  /// Columns of a Stata or SPSS file whose codes give way to their value labels.
+  std::vector<std::string> as_labels;
+
+  std::string sheet;     ///< of a workbook; the first if empty
+  std::string encoding;  ///< such as "windows-1250"; found from the file if empty
+  char decimal = 0;      ///< '.' or ','; found from the file if 0
+  ReadLimits limits;
+  /// Receives what the reader skipped or assumed. Without it, a doubtful encoding is refused.
+  std::vector<std::string>* warnings = nullptr;
+};
+
+/// Reads delimited text, an .xlsx workbook, a Stata, SPSS or SAS file, or a zip archive of one of
+/// these; the contents decide which. A column is numbers if every cell is a number or missing, and
+/// otherwise text. Dates come as text, for `read_dates`. `path` may start with "builtin:".
+Table read_table(const std::string& path, const ReadOptions& options = {});
+
+/// As `read_table`, from a file's bytes. `name` is for messages.
+Table parse_table(std::string_view bytes, const std::string& name, const ReadOptions& options = {});
+
+}  // namespace epitie

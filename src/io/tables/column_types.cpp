@@ -1,0 +1,96 @@
+#include "io/tables/column_types.hpp"
+
+#include <cmath>
+
+#include "core/error.hpp"
+#include "io/tables/cells.hpp"
+
+namespace epitie::tables {
+namespace {
+
+/// A whole number with more digits than a double keeps: an id, which must stay distinct.
+bool is_long_id(std::string_view cell, double number) {
+  return std::abs(number) >= 0x1p53 && cell.find_first_not_of("0123456789") == std::string::npos;
+}
+
+}  // namespace
+
+std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index, char decimal) const {
+  std::vector<double> values;
+  bool any_number = false;
+  bool any_word = false;
+  for (std::size_t row = body_.first; row < body_.end; ++row) {
+    const std::string_view cell = grid_.cell(row, index);
+    const std::optional<double> number = cell.empty() ? std::nullopt : cell_number(cell, decimal);
+    if (number ? is_long_id(cell, *number) : !is_missing_number(cell)) return std::nullopt;
+    any_number = any_number || number;
+    any_word = any_word || (!number && !is_missing_mark(cell));
+    if (values.empty()) values.reserve(body_.end - body_.first);
+    values.push_back(number.value_or(missing));
+  }
+  if (any_word && !any_number) return std::nullopt;
+  return values;
+}
+
+std::optional<std::size_t> ColumnTyper::doubtful_row(std::size_t index) const {
+  std::optional<std::size_t> first;
+  for (std::size_t row = body_.first; row < body_.end; ++row) {
+    const std::string_view cell = grid_.cell(row, index);
+    if (cell.find_first_of(".,") == std::string_view::npos || is_missing_number(cell)) continue;
+    if (!cell_number(cell, '.') || !cell_number(cell, ',')) return std::nullopt;
+    if (!first) first = row;
+  }
+  return first;
+}
+
+char ColumnTyper::mark_shown() {
+  if (mark_shown_) return *mark_shown_;
+  bool point = false;
+  bool comma = false;
+  for (std::size_t index = 0; index < grid_.width(body_.first - 1); ++index) {
+    const bool fits_point = numbers(index, '.').has_value();
+    const bool fits_comma = numbers(index, ',').has_value();
+    point = point || (fits_point && !fits_comma);
+    comma = comma || (fits_comma && !fits_point);
+  }
+  return mark_shown_.emplace(point == comma ? '\0' : (point ? '.' : ','));
+}
+
+std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index,
+                                                        const std::string& name) {
+  if (request_.options.decimal != 0) return numbers(index, request_.options.decimal);
+  std::optional<std::vector<double>> with_point = numbers(index, '.');
+  if (!with_point) return numbers(index, ',');
+  const std::optional<std::size_t> row = doubtful_row(index);
+  if (!row) return with_point;
+
+  // Sheets and comma-separated files write a decimal point, and only where a comma is the decimal
+  // mark do spreadsheets separate with semicolons.
+  const std::string_view cell = grid_.cell(*row, index);
+  const bool has_point = cell.find('.') != std::string_view::npos;
+  if (has_point && (body_.separator == ',' || body_.separator == 0)) return with_point;
+  if (const char mark = mark_shown()) return numbers(index, mark);
+  if (has_point != (body_.separator == ';')) return numbers(index, has_point ? '.' : ',');
+  throw InputError(
+      "{}, line {}: \"{}\" in column \"{}\" could be {} or {}, and no other number settles it; "
+      "give --decimal point or --decimal comma, or save the file without thousands separators",
+      request_.name, grid_.line(*row), cell, name, cell_number(cell, '.').value_or(missing),
+      cell_number(cell, ',').value_or(missing));
+}
+
+Column ColumnTyper::read(std::size_t index, const std::string& name) {
+  if (!listed(request_.options.as_text, name)) {
+    if (std::optional<std::vector<double>> values = numbers(index, name)) {
+      return {.name = name, .numbers = std::move(*values)};
+    }
+  }
+  Column column{.name = name, .is_text = true};
+  column.texts.reserve(body_.end - body_.first);
+  for (std::size_t row = body_.first; row < body_.end; ++row) {
+    const std::string_view cell = grid_.cell(row, index);
+    column.texts.emplace_back(is_missing_mark(cell) ? std::string_view() : cell);
+  }
+  return column;
+}
+
+}  // namespace epitie::tables

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/tables/grid.hpp"
+
+namespace epitie::tables {
+
+/// The rows of a grid that hold data.
+struct Body {
+  std::size_t first = 0;
+  std::size_t end = 0;
+  char separator = 0;  ///< 0 for a sheet
+};
+
+/// Turns a grid's columns into numbers or text.
+class ColumnTyper {
+ public:
+  ColumnTyper(const Grid& grid, Body body, const Request& request)
+      : grid_(grid), body_(body), request_(request) {}
+
+  Column read(std::size_t index, const std::string& name);
+
+ private:
+  std::optional<std::vector<double>> numbers(std::size_t index, char decimal) const;
+  std::optional<std::vector<double>> numbers(std::size_t index, const std::string& name);
+  /// The first row whose number depends on the decimal mark, if both marks fit the column.
+  std::optional<std::size_t> doubtful_row(std::size_t index) const;
+  /// The only decimal mark that the file's other columns show, or 0.
+  char mark_shown();
+
+  const Grid& grid_;
+  Body body_;
+  const Request& request_;
+  std::optional<char> mark_shown_;
+};
+
+}  // namespace epitie::tables

@@ -1,0 +1,123 @@
+#include "io/tables/encoding.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "core/error.hpp"
+
+namespace epitie::tables {
+namespace {
+
+using namespace std::string_view_literals;
+
+bool is_ascii(std::string_view bytes) {
+  return std::all_of(bytes.begin(), bytes.end(), [](char byte) { return (byte & 0x80) == 0; });
+}
+
+/// Stops at the first byte that does not belong to the encoding, with `whole` false.
+struct Converted {
+  std::string text;
+  bool whole = true;
+};
+
+std::optional<Converted> convert_to_utf8(std::string_view bytes, const std::string& encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  Converted result;
+  char* in = const_cast<char*>(bytes.data());
+  std::size_t in_left = bytes.size();
+  std::array<char, 1 << 12> block{};
+  while (in_left > 0 && result.whole) {
+    char* out = block.data();
+    std::size_t out_left = block.size();
+    const std::size_t status = iconv(converter.get(), &in, &in_left, &out, &out_left);
+    result.whole = status != static_cast<std::size_t>(-1) || errno == E2BIG;
+    result.text.append(block.data(), out);
+  }
+  return result;
+}
+
+/// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 give away.
+std::string marked_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  const std::string_view start = bytes.substr(0, 400);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
+  if (zeros[1] > start.size() / 4 && zeros[0] == 0) return "UTF-16LE";
+  if (zeros[0] > start.size() / 4 && zeros[1] == 0) return "UTF-16BE";
+  return "";
+}
+
+std::string decode_as(std::string_view bytes, const std::string& encoding, const Request& request) {
+  std::optional<Converted> converted = convert_to_utf8(bytes, encoding);
+  if (!converted) {
+    throw InputError("unknown encoding \"{}\"; give one such as utf-8 or windows-1252", encoding);
+  }
+  if (!converted->whole) {
+    throw InputError(
+        "{}, line {}: the text is not {}; save it as UTF-8, or give its --encoding", request.name,
+        1 + std::count(converted->text.begin(), converted->text.end(), '\n'), encoding);
+  }
+  return std::move(converted->text);
+}
+
+void refuse_binary(std::string_view text, const Request& request) {
+  if (text.find('\0') == std::string_view::npos) return;
+  throw InputError("{} is not a table that can be read; give CSV, TSV, .xlsx, Stata, SPSS or SAS",
+                   request.name);
+}
+
+}  // namespace
+
+bool is_utf8(std::string_view bytes) {
+  if (is_ascii(bytes)) return true;
+  const std::optional<Converted> converted = convert_to_utf8(bytes, "UTF-8");
+  return converted && converted->whole;
+}
+
+Decoded decode(std::string_view bytes, const Request& request) {
+  std::string encoding = marked_encoding(bytes);
+  if (encoding.empty()) encoding = request.options.encoding;
+  Decoded decoded;
+  if (!encoding.empty()) {
+    decoded.text = decode_as(bytes, encoding, request);
+  } else if (is_utf8(bytes)) {
+    decoded.text = bytes;
+  } else {
+    refuse_binary(bytes, request);
+    decoded = {decode_as(bytes, "windows-1252", request), true};
+  }
+  refuse_binary(decoded.text, request);
+  while (decoded.text.starts_with("\xEF\xBB\xBF")) decoded.text.erase(0, 3);
+  // DOS programs end a file with Ctrl-Z.
+  if (decoded.text.ends_with('\x1A')) decoded.text.pop_back();
+  return decoded;
+}
+
+void report_assumed_encoding(const Table& table, const Request& request) {
+  for (const Column& column : table.columns) {
+    const auto cell = std::find_if_not(column.texts.begin(), column.texts.end(), is_ascii);
+    if (is_ascii(column.name) && cell == column.texts.end()) continue;
+    const std::string& example = is_ascii(column.name) ? *cell : column.name;
+    if (request.options.warnings == nullptr) {
+      throw InputError("{} is not UTF-8, so \"{}\" may be misread; save it as UTF-8", request.name,
+                       example);
+    }
+    request.warn(fmt::format(
+        "not UTF-8, so read as windows-1252; if \"{}\" looks wrong, give its --encoding", example));
+    return;
+  }
+}
+
+}  // namespace epitie::tables

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/tables/request.hpp"
+
+namespace epitie::tables {
+
+/// The rows of a text file or a sheet that are not blank, before the header or any type is known.
+class Grid {
+ public:
+  explicit Grid(const Request& request) : request_(request) {}
+
+  void add_cell(std::string_view text);
+  void end_row(std::size_t line);
+
+  std::size_t rows() const { return lines_.size(); }
+  std::size_t line(std::size_t row) const { return lines_[row]; }
+  std::size_t width(std::size_t row) const { return row_starts_[row + 1] - row_starts_[row]; }
+  /// The width without the empty cells at the end.
+  std::size_t extent(std::size_t row) const;
+  /// Trimmed, and empty past the row's end.
+  std::string_view cell(std::size_t row, std::size_t column) const {
+    if (column >= width(row)) return {};
+    const std::size_t index = row_starts_[row] + column;
+    return {text_.data() + cell_starts_[index], cell_starts_[index + 1] - cell_starts_[index]};
+  }
+
+ private:
+  const Request& request_;
+  std::string text_;
+  std::vector<std::uint32_t> cell_starts_{0};
+  std::vector<std::uint32_t> row_starts_{0};
+  std::vector<std::size_t> lines_;
+};
+
+/// A title may take this many rows.
+inline constexpr std::size_t most_title_rows = 50;
+
+/// Finds the header and gives each column its type. `separator` is 0 for a sheet.
+Table table_from_grid(const Grid& grid, char separator, const Request& request);
+
+}  // namespace epitie::tables

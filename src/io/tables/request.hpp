@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/table_reader.hpp"
+
+namespace epitie::tables {
+
+/// One file being read, with the rules that every format shares.
+struct Request {
+  std::string name;
+  const ReadOptions& options;
+
+  bool wants(std::string_view column) const;
+  /// Refuses a header that lacks a required column, or names a wanted one twice.
+  void check_header(const std::vector<std::string>& names) const;
+  /// Refuses a table past the limits.
+  void check_size(std::size_t rows, std::size_t columns) const;
+  void warn(const std::string& message) const;
+};
+
+/// Whether `name` is in the list, in any letter case.
+bool listed(const std::vector<std::string>& list, std::string_view name);
+
+}  // namespace epitie::tables
