@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "core/results.hpp"
+#include "io/result_folder.hpp"
+
+namespace epitie::cli {
+
+/// `options`, then `--out` and `--overwrite`.
+std::vector<Option> with_output_options(std::vector<Option> options);
+
+/// A number for people to read: whole numbers in full, others to `digits` significant digits.
+std::string readable(double number, int digits = 4);
+/// A table in aligned columns. Rows past `max_rows` are counted, not shown.
+std::string format_table(const Table& table, std::size_t max_rows = 40);
+void print_table(const Table& table, std::size_t max_rows = 40);
+/// To standard error, each once.
+void print_warnings(const std::vector<std::string>& warnings);
+/// Text with its control characters replaced, so that a file cannot steer the terminal.
+std::string printable(std::string text);
+
+/// Words as a POSIX shell reads them back.
+std::string shell_words(const std::vector<std::string>& words);
+/// The command as typed, without the options that do not change results, such as `--out`.
+std::string repeat_command(const Arguments& arguments);
+
+/// Writes every file of the results, and says where. All commands' folders are written here.
+void save_results(Results results, ResultFolder& folder);
+/// Ends a command: prints the warnings, and saves the results if `--out` was given.
+void deliver(Results results, const Arguments& arguments);
+
+}  // namespace epitie::cli

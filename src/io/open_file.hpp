@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace epitie {
+
+/// An unbuffered file that can be locked. Every failure, such as a full disk, is a RunError.
+class OpenFile {
+ public:
+  enum class Mode { read, update, replace };
+
+  /// `update` and `replace` create the file; `replace` also empties it.
+  OpenFile(std::filesystem::path path, Mode mode);
+  ~OpenFile();
+  OpenFile(const OpenFile&) = delete;
+  OpenFile& operator=(const OpenFile&) = delete;
+
+  /// False if another process holds the lock. It ends with this process, however that ends.
+  bool try_lock(bool shared = false);
+  std::uint64_t size() const;
+  /// Up to `count` bytes; fewer at the end of the file.
+  std::string read(std::uint64_t offset, std::size_t count) const;
+  void append(std::string_view bytes);
+  void truncate(std::uint64_t size);
+  /// Waits until the bytes are stored, which is when a network file system reports a full disk.
+  void sync();
+
+ private:
+  [[noreturn]] void fail(std::string_view action) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+/// Writes the whole file or leaves the old one as it was.
+void replace_file(const std::filesystem::path& path, std::string_view content);
+
+}  // namespace epitie
