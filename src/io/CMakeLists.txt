@@ -7,4 +7,7 @@ file(GLOB_RECURSE builtin CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*)
 epitie_embed(epitie_io builtin_files ${PROJECT_SOURCE_DIR}/scenarios ${builtin})
 
 find_library(LIBCSV csv REQUIRED)
-target_link_libraries(epitie_io PRIVATE ${LIBCSV})
+find_library(LIBREADSTAT readstat REQUIRED)
+find_library(LIBZIP zip REQUIRED)
+find_package(pugixml REQUIRED)
+target_link_libraries(epitie_io PRIVATE ${LIBCSV} ${LIBREADSTAT} ${LIBZIP} pugixml::pugixml)

@@ -78,13 +78,13 @@ void refuse_binary(std::string_view text, const Request& request) {
                    request.name);
 }
 
-}  // namespace
-
 bool is_utf8(std::string_view bytes) {
   if (is_ascii(bytes)) return true;
   const std::optional<Converted> converted = convert_to_utf8(bytes, "UTF-8");
   return converted && converted->whole;
 }
+
+}  // namespace
 
 Decoded decode(std::string_view bytes, const Request& request) {
   std::string encoding = marked_encoding(bytes);

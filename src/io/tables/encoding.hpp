@@ -15,8 +15,6 @@ struct Decoded {
 /// Goes by the byte-order mark, then the option, then the bytes. Binary data is refused.
 Decoded decode(std::string_view bytes, const Request& request);
 
-bool is_utf8(std::string_view bytes);
-
 /// Says that the code page was assumed, if any text in the table depends on it.
 void report_assumed_encoding(const Table& table, const Request& request);
 
