@@ -143,7 +143,7 @@ Interval KaplanMeier::restricted_mean(double horizon) const {
   }
   area += end;
   const double se = steps_.empty() ? 0 : std::sqrt(running_variance(area_after).back());
-  return {area, se, area - z_975 * se, area + z_975 * se};
+  return normal_interval(area, se);
 }
 
 }  // namespace epitie

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/table.hpp"
+#include "stats/interval.hpp"
 
 namespace epitie {
 
@@ -24,14 +24,6 @@ struct SurvivalStep {
   double se = 0;   ///< `missing` once the curve is at 0, as are the limits
   double low = 1;  ///< 95% limits, symmetric in log survival as in R's survfit
   double high = 1;
-};
-
-/// An estimate with its standard error and 95% limits; each is `missing` where undefined.
-struct Interval {
-  double estimate = missing;
-  double se = missing;
-  double low = missing;
-  double high = missing;
 };
 
 /// The product-limit estimate (Kaplan and Meier 1958). Errors are Greenwood's, or those of the
@@ -57,8 +49,5 @@ class KaplanMeier {
   std::vector<std::size_t> by_entry_;  ///< indices of `spells_`
   std::vector<SurvivalStep> steps_;
 };
-
-/// The 97.5th percentile of the standard normal distribution.
-inline constexpr double z_975 = 1.959963984540054;
 
 }  // namespace epitie
