@@ -73,9 +73,11 @@ std::string decode_as(std::string_view bytes, const std::string& encoding, const
 }
 
 void refuse_binary(std::string_view text, const Request& request) {
-  if (text.find('\0') == std::string_view::npos) return;
-  throw InputError("{} is not a table that can be read; give CSV, TSV, .xlsx, Stata, SPSS or SAS",
-                   request.name);
+  const std::size_t zero = text.find('\0');
+  if (zero == std::string_view::npos) return;
+  throw InputError(
+      "{}, line {}: a zero byte, so this is not text; give CSV, TSV, .xlsx, Stata, SPSS or SAS",
+      request.name, 1 + std::count(text.begin(), text.begin() + zero, '\n'));
 }
 
 bool is_utf8(std::string_view bytes) {

@@ -55,15 +55,27 @@ std::size_t data_end(const Grid& grid, std::size_t header) {
   return end;
 }
 
+bool ends_in_totals(const Grid& grid, std::size_t header, std::size_t end) {
+  const auto is_total = [&](std::size_t row) {
+    return listed({"total", "totals", "total:", "grand total", "sum"}, grid.cell(row, 0));
+  };
+  if (end < header + 3 || !is_total(end - 1)) return false;
+  for (std::size_t row = header + 1; row + 1 < end; ++row) {
+    if (is_total(row)) return false;
+  }
+  return true;
+}
+
 void check_row_widths(const Grid& grid, const Body& body, const Request& request) {
   const std::size_t header = body.first - 1;
   const std::size_t named = grid.extent(header);
   for (std::size_t row = body.first; row < body.end; ++row) {
     if (grid.width(row) >= named && grid.extent(row) <= grid.width(header)) continue;
     throw InputError(
-        "{}, line {}: {} cells, but the header on line {} has {}; give every row a cell for each "
+        "{}, line {}: the row's cells number {}, not the {} of the header on line {}; give every "
+        "row a cell for each "
         "column, and put quotes around a cell that holds '{}'",
-        request.name, grid.line(row), grid.width(row), grid.line(header), named, body.separator);
+        request.name, grid.line(row), grid.width(row), named, grid.line(header), body.separator);
   }
 }
 
@@ -121,7 +133,8 @@ Table table_from_grid(const Grid& grid, char separator, const Request& request) 
     throw InputError("{}, line {}: numbers stand where the header should; name the columns",
                      request.name, grid.line(header));
   }
-  const Body body{header + 1, data_end(grid, header), separator};
+  const std::size_t end = data_end(grid, header);
+  const Body body{header + 1, ends_in_totals(grid, header, end) ? end - 1 : end, separator};
   if (separator != 0) check_row_widths(grid, body, request);
   const std::vector<std::string> names = column_names(grid, body);
   std::vector<std::string> named = names;
@@ -130,7 +143,7 @@ Table table_from_grid(const Grid& grid, char separator, const Request& request) 
   request.check_header(named);
   if (header > 0) request.warn(fmt::format("skipped the title above line {}", grid.line(header)));
   if (body.end < grid.rows()) {
-    request.warn(fmt::format("skipped the notes from line {} on", grid.line(body.end)));
+    request.warn(fmt::format("skipped the totals or notes from line {} on", grid.line(body.end)));
   }
 
   Table table;
