@@ -37,6 +37,7 @@ ParameterReader ParameterReader::catalogue() {
 
 bool ParameterReader::cataloguing() const { return state_->scenario == nullptr; }
 const std::vector<ParameterInfo>& ParameterReader::table() const { return state_->table; }
+Value ParameterReader::scenario() const { return cataloguing() ? Value() : *state_->scenario; }
 const Value& ParameterReader::used() const { return state_->used; }
 const std::vector<std::string>& ParameterReader::files() const { return state_->files; }
 

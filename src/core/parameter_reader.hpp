@@ -68,6 +68,8 @@ class ParameterReader {
   void finish() const;
 
   std::string full_key(std::string_view key) const;
+  /// The whole scenario as given; empty while cataloguing.
+  Value scenario() const;
   const std::vector<ParameterInfo>& table() const;
   /// Every value that was read, defaults included.
   const Value& used() const;

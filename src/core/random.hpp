@@ -53,7 +53,7 @@ class Random {
   double uniform() {
     return static_cast<double>(static_cast<std::int64_t>((*this)() >> 11)) * 0x1p-53;
   }
-  bool chance(double probability) { return uniform() < probability; }
+  bool chance(double of_true) { return uniform() < of_true; }
   /// Uniform on 0 .. count - 1.
   std::uint64_t below(std::uint64_t count) {
     return static_cast<std::uint64_t>((static_cast<__uint128_t>((*this)()) * count) >> 64);
