@@ -1,0 +1,1 @@
+epitie_folder(population PUBLIC epitie_core PRIVATE epitie_io)

@@ -1,0 +1,160 @@
+#include "population/attribute_reader.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "io/table_reader.hpp"
+
+namespace epitie {
+namespace {
+
+/// A column of numbers with no more values than this serves as a category too.
+constexpr std::size_t few_values = 20;
+
+std::vector<Newcomer> read_sexes_and_ages(const Table& table, Population& population) {
+  const Column& sex = table.column(table.find("male") && !table.find("sex") ? "male" : "sex");
+  population.rows_have_ages = table.find("age") != nullptr;
+  if (table.rows() < 2) throw InputError("{} should have at least 2 people", table.source);
+  std::vector<Newcomer> rows(table.rows());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    rows[row].traits.levels = reads_as_male(table, sex, row) ? 1 : 0;
+  }
+  if (!population.rows_have_ages) return rows;
+  const std::vector<double>& ages = table.numbers("age");
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (!(ages[row] >= population.entry_age && ages[row] <= population.exit_age)) {
+      throw InputError(
+          "{}: age is \"{}\", but should be from population.entry_age ({:g}) to "
+          "population.exit_age ({:g})",
+          table.where(row), table.column("age").text(row), population.entry_age,
+          population.exit_age);
+    }
+    rows[row].traits.age = ages[row];
+  }
+  return rows;
+}
+
+std::size_t add_category(const ParameterReader& in, Category category, Vocabulary& vocabulary) {
+  // One place is kept for known HIV status.
+  if (vocabulary.categories.size() + 1 == max_categories || category.levels.size() > max_levels) {
+    in.refuse("", fmt::format("is past the limit of {} categories with {} levels each",
+                              max_categories - 2, max_levels));
+  }
+  vocabulary.categories.push_back(std::move(category));
+  return vocabulary.categories.size() - 1;
+}
+
+void read_column_attribute(const ParameterReader& in, const std::string& name, const Table& table,
+                           const Column& column, std::vector<Newcomer>& rows,
+                           Vocabulary& vocabulary) {
+  std::set<std::string> distinct;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (column.is_missing(row)) {
+      throw InputError("{}: \"{}\" is missing", table.where(row), column.name);
+    }
+    if (distinct.size() <= max_levels) distinct.insert(column.text(row));
+  }
+  if (!column.is_text) {
+    const auto [lowest, highest] =
+        std::minmax_element(column.numbers.begin(), column.numbers.end());
+    vocabulary.numbers.push_back({name, static_cast<float>(*lowest), static_cast<float>(*highest)});
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      rows[row].numbers.push_back(static_cast<float>(column.numbers[row]));
+    }
+    if (distinct.size() > few_values) return;
+  }
+  const std::size_t category =
+      add_category(in, {name, {distinct.begin(), distinct.end()}}, vocabulary);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const auto level = std::distance(distinct.begin(), distinct.find(column.text(row)));
+    rows[row].traits.levels = with_level(rows[row].traits.levels, category, level);
+  }
+}
+
+/// Checks the sum for each group that a share names, at the start and wherever a schedule turns.
+void check_shares_add_up(const ParameterReader& in, const DrawnAttribute& attribute,
+                         VaryingValues values, const VaryingReader& varying, double entry_age) {
+  std::vector<Traits> probes{{0, entry_age}, {1, entry_age}};
+  std::vector<double> years{varying.start_year};
+  for (const VaryingId share : attribute.shares) {
+    for (const Varying::Part& part : values[share].parts) {
+      probes.push_back({part.group.levels, std::max(part.group.age_from, entry_age)});
+      years.insert(years.end(), part.schedule.years.begin(), part.schedule.years.end());
+    }
+  }
+  for (const double year : years) {
+    values.move_to(year);
+    for (const Traits& probe : probes) {
+      double total = 0;
+      for (const VaryingId share : attribute.shares) total += values[share].of(probe);
+      in.require(std::abs(total - 1) < 0.005, "shares",
+                 fmt::format("should add up to 1, not {:.4g}", total));
+    }
+  }
+}
+
+void read_drawn_attribute(const ParameterReader& in, const std::string& name,
+                          const VaryingReader& varying, Population& population,
+                          std::vector<Newcomer>& rows) {
+  const ParameterReader shares = in.section("shares");
+  std::vector<std::string> levels = shares.names("level");
+  std::sort(levels.begin(), levels.end());
+  in.require(!levels.empty(), "", "needs `shares`, or a `column` of population.people");
+  if (levels.empty()) return;
+  DrawnAttribute attribute;
+  for (const std::string& level : levels) {
+    attribute.shares.push_back(varying.read(
+        shares.section(level),
+        {.range = probability, .help = "Share of people, and of entrants, at this level"}));
+    if (const auto number = parse_number(level)) {
+      attribute.level_numbers.push_back(static_cast<float>(*number));
+    }
+  }
+  check_shares_add_up(in, attribute, varying.values, varying, population.entry_age);
+  if (attribute.level_numbers.size() == levels.size()) {
+    const auto [lowest, highest] =
+        std::minmax_element(attribute.level_numbers.begin(), attribute.level_numbers.end());
+    attribute.number = population.vocabulary.numbers.size();
+    population.vocabulary.numbers.push_back({name, *lowest, *highest});
+    for (Newcomer& row : rows) row.numbers.push_back(0);
+  }
+  attribute.category = add_category(in, {name, levels}, population.vocabulary);
+  population.drawn.push_back(std::move(attribute));
+}
+
+}  // namespace
+
+void read_attributes(const ParameterReader& in, const VaryingReader& varying,
+                     Population& population) {
+  const std::optional<std::string> file = in.optional_file(
+      {.key = "people",
+       .help = "A table with a row for each person: sex (or male, as 1 or 0), and optionally age "
+               "and attributes. Entrants copy the attributes of a random row of their sex"});
+  const Table table = file ? read_table(*file) : Table();
+  std::vector<Newcomer> rows;
+  if (file) rows = read_sexes_and_ages(table, population);
+
+  const ParameterReader attributes = in.section("attributes");
+  std::vector<std::string> names = attributes.names("attribute");
+  std::sort(names.begin(), names.end());
+  for (const std::string& name : names) {
+    const ParameterReader one = attributes.section(name);
+    if (std::set<std::string>{"sex", "age", "age_group", "status"}.contains(name)) {
+      one.refuse("", "has a name that is built in; choose another");
+    }
+    const std::optional<std::string> column = one.optional_text(
+        {.key = "column", .help = "The column of population.people that holds this attribute"});
+    if (column && !file) one.refuse("column", "needs a table in population.people");
+    if (column) {
+      read_column_attribute(one, name, table, table.column(*column), rows, population.vocabulary);
+    } else {
+      read_drawn_attribute(one, name, varying, population, rows);
+    }
+  }
+  for (Newcomer& row : rows) population.rows[row.traits.male() ? 1 : 0].push_back(std::move(row));
+}
+
+}  // namespace epitie

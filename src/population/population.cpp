@@ -1,0 +1,107 @@
+#include "population/population.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace epitie {
+namespace {
+
+double age_at_quantile(const std::vector<AgeShare>& bands, double quantile) {
+  for (const AgeShare& band : bands) {
+    if (quantile < band.share) return std::lerp(band.from, band.below, quantile / band.share);
+    quantile -= band.share;
+  }
+  return bands.back().from;
+}
+
+void assign_level(const DrawnAttribute& attribute, const VaryingValues& values, double quantile,
+                  Newcomer& person) {
+  double total = 0;
+  for (const VaryingId share : attribute.shares) total += values[share].of(person.traits);
+  quantile *= total;
+  std::size_t level = 0;
+  for (; level + 1 < attribute.shares.size(); ++level) {
+    quantile -= values[attribute.shares[level]].of(person.traits);
+    if (quantile < 0) break;
+  }
+  person.traits.levels = with_level(person.traits.levels, attribute.category, level);
+  if (attribute.number) person.numbers[*attribute.number] = attribute.level_numbers[level];
+}
+
+/// Visits 0 .. count - 1 once each, in an order that is spread evenly at every scale. Orders of
+/// different `dimension` are unrelated, as in a lattice rule.
+class EvenOrder {
+ public:
+  EvenOrder(std::size_t count, std::size_t dimension, Random& random)
+      : count_(count), position_(random.below(count)) {
+    constexpr std::array<double, max_categories> squarefree{2, 3, 5, 7, 11, 13, 19, 23};
+    const double fraction = std::fmod(std::sqrt(squarefree.at(dimension)), 1);
+    stride_ = static_cast<std::size_t>(fraction * static_cast<double>(count)) + 1;
+    while (std::gcd(stride_, count) != 1) ++stride_;
+  }
+
+  double next_quantile() {
+    position_ = (position_ + stride_) % count_;
+    return (static_cast<double>(position_) + 0.5) / static_cast<double>(count_);
+  }
+
+ private:
+  std::size_t count_;
+  std::size_t position_;
+  std::size_t stride_;
+};
+
+}  // namespace
+
+People Population::draw_initial(std::size_t count, const VaryingValues& values,
+                                Random& random) const {
+  People people(vocabulary.numbers.size(), turnover != Turnover::closed);
+  people.reserve(count + count / 8);
+  const auto men = static_cast<std::size_t>(std::llround(male_share * static_cast<double>(count)));
+  Newcomer person{.numbers = std::vector<float>(vocabulary.numbers.size())};
+  for (const std::size_t sex : {0, 1}) {
+    const std::size_t wanted = sex == 1 ? men : count - men;
+    if (wanted == 0) continue;
+    std::vector<EvenOrder> orders;
+    for (std::size_t i = 0; i < drawn.size(); ++i) orders.emplace_back(wanted, i, random);
+    for (std::size_t i = 0; i < wanted; ++i) {
+      person.traits.levels = sex;
+      if (!rows[sex].empty()) person = rows[sex][(2 * i + 1) * rows[sex].size() / (2 * wanted)];
+      if (!rows_have_ages) {
+        const double place = rows[sex].empty() ? (static_cast<double>(i) + random.uniform()) /
+                                                     static_cast<double>(wanted)
+                                               : random.uniform();
+        person.traits.age = age_at_quantile(ages[sex], place);
+      }
+      for (std::size_t k = 0; k < drawn.size(); ++k) {
+        assign_level(drawn[k], values, orders[k].next_quantile(), person);
+      }
+      people.add(person, 0);
+    }
+  }
+  return people;
+}
+
+Newcomer Population::draw_entrant(bool male, const VaryingValues& values, Random& random) const {
+  const std::vector<Newcomer>& alike = rows[male ? 1 : 0];
+  Newcomer person = alike.empty()
+                        ? Newcomer{{male ? 1U : 0U}, std::vector<float>(vocabulary.numbers.size())}
+                        : alike[random.below(alike.size())];
+  person.traits.age = entry_age;
+  for (const DrawnAttribute& attribute : drawn) {
+    assign_level(attribute, values, random.uniform(), person);
+  }
+  return person;
+}
+
+Rate Population::exit_rate(const Group& group, double year) const {
+  if (turnover == Turnover::closed) return {};
+  const double from = std::max(entry_age, group.age_from);
+  const double to = std::min(exit_age, group.age_below);
+  const double stay = male_share * life_table.expected_years(true, from, year, to) +
+                      (1 - male_share) * life_table.expected_years(false, from, year, to);
+  return {stay > 0 ? 1 / stay : 0};
+}
+
+}  // namespace epitie
