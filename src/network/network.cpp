@@ -1,0 +1,219 @@
+// The network's bookkeeping. The process that drives it is in tie_process.cpp.
+
+#include "network/network.hpp"
+
+#include <algorithm>
+
+namespace epitie {
+
+Network::Network(std::shared_ptr<const Structure> structure, const People& people,
+                 std::vector<double> coefficients, const Random& random)
+    : structure_(std::move(structure)),
+      layer_count_(structure_->layers.size()),
+      strata_(structure_->strata.size()),
+      numbers_each_(people.numbers_each()),
+      coefficients_(std::move(coefficients)),
+      tallies_(structure_->tallies),
+      endings_(structure_->tallies),
+      random_(random) {
+  for (std::size_t kind = 0; kind < structure_->kinds(); ++kind) {
+    stratum_of_kind_.push_back(static_cast<std::uint16_t>(kind / structure_->states));
+  }
+  const std::vector<double> ones(structure_->pairs(), 1);
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
+    layers_.push_back({.pools = PartnerPools(*structure_, layer, people.size()),
+                       .durations = ones,
+                       .affinities = ones});
+  }
+  nodes_.reserve((people.size() + people.size() / 8) * layer_count_);
+  people.for_each([&](PersonId person) { add_person(person, people); });
+}
+
+void Network::count_eligible(std::size_t stratum, int sign) {
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
+    layers_[layer].eligible += sign * structure_->layers[layer].eligible[stratum];
+  }
+  stale_ = true;
+}
+
+void Network::add_person(PersonId person, const People& people) {
+  if (nodes_.size() <= person * layer_count_) {
+    nodes_.resize((person + 1) * layer_count_);
+    numbers_.resize((person + 1) * numbers_each_);
+  }
+  for (std::size_t i = 0; i < numbers_each_; ++i) {
+    numbers_[person * numbers_each_ + i] = people.number(person, i);
+  }
+  const std::size_t stratum = structure_->strata.of(people.traits(person, now_));
+  const auto kind = static_cast<std::uint16_t>(stratum * structure_->states);
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
+    PartnerPools& pools = layers_[layer].pools;
+    Node& added = node(person, layer) = {.birth = people.birth(person), .kind = kind};
+    added.band = pools.band_of(number(person, added, pools.banded_variable()));
+    added.position = pools.add(pools.pool_of(kind, added.band), person);
+  }
+  ++tallies_[kind];
+  count_eligible(stratum, 1);
+}
+
+void Network::remove_person(PersonId person) {
+  const std::size_t kind = node(person, 0).kind;
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
+    PartnerPools& pools = layers_[layer].pools;
+    const Node& gone = node(person, layer);
+    node(pools.remove(pools.pool_of(kind, gone.band), gone.position), layer).position =
+        gone.position;
+  }
+  --tallies_[kind];
+  count_eligible(stratum_of_kind_[kind], -1);
+}
+
+void Network::change_kind(PersonId person, std::size_t kind) {
+  const std::size_t old = node(person, 0).kind;
+  --tallies_[old];
+  ++tallies_[kind];
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
+    PartnerPools& pools = layers_[layer].pools;
+    Node& moving = node(person, layer);
+    moving.kind = static_cast<std::uint16_t>(kind);
+    const std::uint32_t from = pools.pool_of(old, moving.band);
+    const std::uint32_t to = pools.pool_of(kind, moving.band);
+    if (from == to) continue;
+    node(pools.remove(from, moving.position), layer).position = moving.position;
+    moving.position = pools.add(to, person);
+    stale_ = stale_ || pools.outgrown();
+  }
+}
+
+void Network::update_person(PersonId person, const People& people) {
+  const std::size_t kind = node(person, 0).kind;
+  const std::size_t stratum = structure_->strata.of(people.traits(person, now_));
+  if (stratum == stratum_of_kind_[kind]) return;
+  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, -1); });
+  count_eligible(stratum_of_kind_[kind], -1);
+  change_kind(person, stratum * structure_->states + kind % structure_->states);
+  count_eligible(stratum, 1);
+  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, 1); });
+}
+
+std::optional<Tie> Network::forbidden_tie(PersonId person) {
+  const Structure& structure = *structure_;
+  const std::size_t kind = node(person, 0).kind;
+  std::vector<Tie> forbidden;
+  std::vector<Tie> excess;
+  for_each_tie_of(person, [&](const Tie& tie) {
+    const std::size_t pair = pair_of(node(tie.first, 0), node(tie.second, 0));
+    const std::size_t with_this_layer_alone =
+        kind - kind % structure.states +
+        structure.degree(kind, tie.layer) * structure.layers[tie.layer].stride;
+    if (structure.allowed[structure.tie_tally(tie.layer, pair)] == 0 ||
+        structure.allowed[with_this_layer_alone] == 0) {
+      forbidden.push_back(tie);
+    }
+    if (structure.allowed[kind] == 0) excess.push_back(tie);
+  });
+  const std::vector<Tie>& choices = forbidden.empty() ? excess : forbidden;
+  if (choices.empty()) return std::nullopt;
+  return choices[random_.below(choices.size())];
+}
+
+std::size_t Network::pair_of(const Node& one, const Node& other) const {
+  const std::size_t a = stratum_of_kind_[one.kind];
+  const std::size_t b = stratum_of_kind_[other.kind];
+  return std::max(a, b) * strata_ + std::min(a, b);
+}
+
+bool Network::tied(const Layer& layer, const Node& one, PersonId other) const {
+  for (TieStore::End end = one.head; end != 0; end = layer.ties.next(end)) {
+    if (layer.ties.person(end ^ 1) == other) return true;
+  }
+  return false;
+}
+
+bool Network::can_tie(std::size_t layer, PersonId one, PersonId other) const {
+  const auto has_room = [&](const Node& end) {
+    return end.degree < degree_limit &&
+           structure_->allowed[structure_->raised(end.kind, layer)] != 0;
+  };
+  const Node& a = node(one, layer);
+  const Node& b = node(other, layer);
+  return one != other && structure_->allowed[structure_->tie_tally(layer, pair_of(a, b))] != 0 &&
+         has_room(a) && has_room(b) && !tied(layers_[layer], a, other);
+}
+
+void Network::tally_tie(const Tie& tie, double sign) {
+  const Node& a = node(tie.first, tie.layer);
+  const Node& b = node(tie.second, tie.layer);
+  const std::size_t pair = pair_of(a, b);
+  tallies_[structure_->tie_tally(tie.layer, pair)] += sign;
+  for (const Structure::NumericTerm& term : structure_->layers[tie.layer].numeric_terms) {
+    tallies_[term.tally] += sign * term.applies[pair] *
+                            term.form.of(number(tie.first, a, term.form.variable),
+                                         number(tie.second, b, term.form.variable));
+  }
+  const std::size_t first_male_kind = stratum_of_kind_.size() / 2;
+  if (a.kind >= first_male_kind && b.kind < first_male_kind) {
+    age_gap_sum_ += sign * (static_cast<double>(b.birth) - a.birth);
+  }
+}
+
+Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
+  if (node(one, layer).kind < node(other, layer).kind) std::swap(one, other);
+  Layer& in = layers_[layer];
+  const TieId id = in.ties.add(one, node(one, layer).head, other, node(other, layer).head);
+  const Tie tie{static_cast<std::uint32_t>(layer), id, one, other};
+  stale_ = stale_ || id > in.timed_places;
+  const Structure::Layer& shape = structure_->layers[layer];
+  for (const PersonId person : {one, other}) {
+    Node& end = node(person, layer);
+    change_kind(person, end.kind + (end.degree++ < shape.top_degree ? shape.stride : 0));
+  }
+  tally_tie(tie, 1);
+  ++changes_;
+  return tie;
+}
+
+void Network::remove_tie(const Tie& tie) {
+  Node& first = node(tie.first, tie.layer);
+  Node& second = node(tie.second, tie.layer);
+  ++endings_[structure_->tie_tally(tie.layer, pair_of(first, second))];
+  tally_tie(tie, -1);
+  layers_[tie.layer].ties.remove(tie.id, first.head, second.head);
+  const Structure::Layer& shape = structure_->layers[tie.layer];
+  for (const PersonId person : {tie.first, tie.second}) {
+    Node& end = node(person, tie.layer);
+    change_kind(person, end.kind - (--end.degree < shape.top_degree ? shape.stride : 0));
+  }
+  ++changes_;
+}
+
+double Network::base(std::size_t statistic) const {
+  return structure_->measures[statistic].base.of(tallies_);
+}
+
+double Network::count(std::size_t statistic) const {
+  const Structure::Measure& measure = structure_->measures[statistic];
+  const double aged = measure.drift == 0 ? 0 : measure.drift * age_clock() * base(statistic);
+  return measure.count.of(tallies_) + aged;
+}
+
+int Network::degree(PersonId person) const {
+  int total = 0;
+  for (std::size_t layer = 0; layer < layer_count_; ++layer) total += degree(person, layer);
+  return total;
+}
+
+std::optional<Tie> Network::find(std::size_t layer, TieId id) const {
+  if (!layers_[layer].ties.exists(id)) return std::nullopt;
+  return tie_at(static_cast<std::uint32_t>(layer), id);
+}
+
+std::optional<Tie> Network::any_tie_of(PersonId person) const {
+  for (std::uint32_t layer = 0; layer < layer_count_; ++layer) {
+    if (const TieStore::End head = node(person, layer).head; head != 0)
+      return tie_at(layer, head / 2);
+  }
+  return std::nullopt;
+}
+
+}  // namespace epitie

@@ -1,0 +1,180 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "network/partner_pools.hpp"
+#include "network/tie_store.hpp"
+
+namespace epitie {
+
+/// In a man-woman tie, `first` is the man.
+struct Tie {
+  std::uint32_t layer = 0;
+  TieId id = 0;
+  PersonId first = nobody;
+  PersonId second = nobody;
+
+  PersonId partner_of(PersonId person) const { return first ^ second ^ person; }
+};
+
+struct TieChange {
+  Tie tie;
+  bool formed = false;
+};
+
+/// The ties among people, and the continuous-time process that forms and ends them:
+///
+///     a permitted pair with no tie forms one at rate   exp(coefficients . change) / (N D)
+///     a tie ends at rate                               1 / D - 2 x
+///
+/// where N counts the people eligible for the layer, D is the mean duration and x the exit rate.
+/// With x = 0, detailed balance makes the stationary distribution the exponential random graph
+/// model with these coefficients and an offset of -log N for each tie.
+class Network {
+ public:
+  /// No ties yet, and every duration 1 with no exits.
+  Network(std::shared_ptr<const Structure> structure, const People& people,
+          std::vector<double> coefficients, const Random& random);
+
+  /// The next change that comes before `limit`, or nothing. `now` moves to it, or to `limit`. Where
+  /// the caller chooses to stop has no effect on the path.
+  std::optional<TieChange> next_change(double limit);
+  void run_until(double limit);
+  /// Runs for `span` and then calls the time 0, from when people age if `ageing`.
+  void settle(double span, bool ageing);
+  /// Draws the future from another stream.
+  void reseed(const Random& random);
+  double now() const { return now_; }
+
+  void set_coefficients(std::span<const double> coefficients);
+  void set_durations(std::size_t layer, const Varying& duration, Rate exit_rate);
+  /// Multiplies the rate of forming ties, by pair of strata.
+  void set_affinities(std::size_t layer, std::vector<double> factors);
+
+  void add_person(PersonId person, const People& people);
+  /// The person must have no ties.
+  void remove_person(PersonId person);
+  /// Follows a change of age or attribute. The caller then ends each `forbidden_tie`.
+  void update_person(PersonId person, const People& people);
+  std::optional<Tie> forbidden_tie(PersonId person);
+  /// Whether the constraints let these two form a tie now.
+  bool can_tie(std::size_t layer, PersonId one, PersonId other) const;
+  Tie add_tie(std::size_t layer, PersonId one, PersonId other);
+  void remove_tie(const Tie& tie);
+
+  const Structure& structure() const { return *structure_; }
+  std::span<const double> coefficients() const { return coefficients_; }
+  std::span<const double> tallies() const { return tallies_; }
+  /// By tally: how many ties have ended so far.
+  std::span<const double> endings() const { return endings_; }
+  double count(std::size_t statistic) const;
+  double base(std::size_t statistic) const;
+  std::size_t layers() const { return layer_count_; }
+  std::size_t ties(std::size_t layer) const { return layers_[layer].ties.size(); }
+  std::size_t eligible(std::size_t layer) const { return layers_[layer].eligible; }
+  /// The man's age minus the woman's, summed over man-woman ties.
+  double age_gap_sum() const { return age_gap_sum_; }
+  std::uint64_t changes() const { return changes_; }
+  std::uint64_t proposals() const { return proposals_; }
+  int degree(PersonId person, std::size_t layer) const { return node(person, layer).degree; }
+  int degree(PersonId person) const;
+  /// The tie in this place now, if any.
+  std::optional<Tie> find(std::size_t layer, TieId id) const;
+
+  /// `visit` must not add or remove ties.
+  template <typename Visit>
+  void for_each_tie_of(PersonId person, Visit visit) const {
+    for (std::uint32_t layer = 0; layer < layer_count_; ++layer) {
+      for (auto end = node(person, layer).head; end != 0; end = layers_[layer].ties.next(end)) {
+        visit(tie_at(layer, end / 2));
+      }
+    }
+  }
+  template <typename Visit>
+  void for_each_tie(Visit visit) const {
+    for (std::uint32_t layer = 0; layer < layer_count_; ++layer) {
+      for (TieId id = 1; id <= layers_[layer].ties.places(); ++id) {
+        if (layers_[layer].ties.exists(id)) visit(tie_at(layer, id));
+      }
+    }
+  }
+  std::optional<Tie> any_tie_of(PersonId person) const;
+
+ private:
+  /// A person in one layer: all that an event reads of them, in a quarter of a cache line.
+  struct Node {
+    TieStore::End head = 0;
+    std::uint32_t position = 0;  // in their pool
+    float birth = 0;
+    std::uint16_t kind = 0;
+    std::uint8_t degree = 0;
+    std::uint8_t band = 0;
+  };
+  struct Layer {
+    PartnerPools pools;
+    TieStore ties;
+    std::size_t eligible = 0;
+    std::vector<double> durations;  // these three are by pair of strata
+    std::vector<double> affinities;
+    std::vector<double> ending_chances;  // empty where all ties end at one rate
+    double highest_ending_rate = 1;
+    // Attempts to form or end a tie come as one Poisson stream.
+    double attempt_rate = 0;
+    double mean_wait = infinity;
+    double ending_share = 0;
+    double ending_scale = 0;
+    double forming_scale = 0;
+    double next_attempt = infinity;
+    TieId timed_places = 0;
+    std::int64_t patience = 0;
+    bool needs_weights = true;
+  };
+
+  Node& node(PersonId person, std::size_t layer) { return nodes_[person * layer_count_ + layer]; }
+  const Node& node(PersonId person, std::size_t layer) const {
+    return nodes_[person * layer_count_ + layer];
+  }
+  Tie tie_at(std::uint32_t layer, TieId id) const {
+    return {layer, id, layers_[layer].ties.person(2 * id), layers_[layer].ties.person(2 * id + 1)};
+  }
+  double age_clock() const { return ageing_ ? now_ : 0; }
+  /// For age, minus the time of birth.
+  double number(PersonId person, const Node& in_layer, int variable) const {
+    return variable == NumericForm::age ? -in_layer.birth
+                                        : numbers_[person * numbers_each_ + variable];
+  }
+  std::size_t pair_of(const Node& one, const Node& other) const;
+  bool tied(const Layer& layer, const Node& one, PersonId other) const;
+  void tally_tie(const Tie& tie, double sign);
+  void change_kind(PersonId person, std::size_t kind);
+  void count_eligible(std::size_t stratum, int sign);
+  void refresh(std::size_t index);
+  std::optional<Tie> attempt_to_end(std::uint32_t index, double uniform);
+  std::optional<Tie> attempt_to_form(std::uint32_t index, double uniform);
+
+  std::shared_ptr<const Structure> structure_;
+  std::size_t layer_count_;
+  std::size_t strata_;
+  std::vector<std::uint16_t> stratum_of_kind_;
+  std::vector<Layer> layers_;
+  std::vector<Node> nodes_;
+  std::vector<float> numbers_;
+  std::size_t numbers_each_;
+  std::vector<double> coefficients_;
+  std::vector<double> tallies_;
+  std::vector<double> endings_;
+  std::vector<double> pair_rates_;
+  double age_gap_sum_ = 0;
+  Random random_;
+  double now_ = 0;
+  bool ageing_ = false;
+  double bounds_expire_ = infinity;  // those on a term that grows with age hold for a year
+  bool stale_ = true;                // some layer's rates may need refreshing
+  std::uint64_t changes_ = 0;
+  std::uint64_t proposals_ = 0;
+};
+
+}  // namespace epitie

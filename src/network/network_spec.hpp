@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "population/population.hpp"
+
+namespace epitie {
+
+/// Nobody has more ties than this in one layer, cap or no cap.
+inline constexpr int degree_limit = 255;
+
+/// A tie's value of a numeric term: `first * x + second * y - centre`, or its absolute value, where
+/// x and y are the two ends' numbers. In a man-woman tie, x is the man's.
+struct NumericForm {
+  static constexpr int age = -1;
+  int variable = age;  ///< or an index into `Vocabulary::numbers`
+  double first = 1;
+  double second = 1;
+  double centre = 0;
+  bool absolute = false;
+
+  double of(double x, double y) const {
+    const double value = first * x + second * y - centre;
+    return absolute ? std::abs(value) : value;
+  }
+  /// The least and greatest value over two ranges of numbers.
+  Range over(const Range& x, const Range& y) const;
+  /// How fast the value grows as both ends age.
+  double drift() const { return variable == age ? first + second : 0; }
+};
+
+/// One statistic of the random graph model: a sum over people or over ties. Its target is that sum
+/// divided by a base, so that it carries over to a population of any size.
+struct Statistic {
+  using OfPerson = std::function<double(const Traits&, std::span<const int> degree_by_layer)>;
+  using OfTie = std::function<double(const Traits&, const Traits&)>;
+
+  std::string name;  ///< its key within the layer, such as "concurrency.male"
+  std::size_t layer = 0;
+
+  OfPerson of_person;
+  int top_degree = 0;  ///< `of_person` is the same for all degrees from this one up
+  OfTie of_tie;        ///< with `numeric`, 1 for the ties that count
+  std::optional<NumericForm> numeric;
+  bool counts_all_ties = false;
+
+  std::function<double(const Traits&)> base_of_person;
+  OfTie base_of_tie;
+
+  std::function<double(const VaryingValues&)> target;  ///< empty if there is none
+  std::optional<double> coefficient;                   ///< given, not fitted
+};
+
+struct LayerSpec {
+  std::string name;
+  Group eligible;
+  /// Whether two people may be tied, whatever their degrees.
+  std::function<bool(const Traits&, const Traits&)> permits;
+  bool man_woman = true;
+  VaryingId max_degree{};
+  VaryingId duration{};
+  Rate exit_rate;
+  bool hold_targets = false;
+  /// False where a module forms the ties by a rule of its own; the layer then has no terms.
+  bool forms_ties = true;
+  /// What to add to a given coefficient of ties to bring it to our scale, beyond log(size).
+  double coefficient_shift = 0;
+  std::optional<double> coefficient_size;
+};
+
+/// A scenario's partnership layers and their terms.
+struct NetworkSpec {
+  std::vector<LayerSpec> layers;
+  std::vector<Statistic> statistics;
+  std::vector<Group> groups;  ///< every group that a term or constraint tells apart
+
+  /// Such as "network.main.concurrency.male".
+  std::string key_of(std::size_t statistic) const;
+};
+
+/// Reads the layers under `in`. `vocabulary` is the population's, with any attributes that the
+/// caller keeps up to date. `extra_exit_rate` joins the life table's where a layer gives none.
+NetworkSpec read_network(const ParameterReader& in, const Population& population,
+                         const Vocabulary& vocabulary, VaryingValues& values, double start_year,
+                         Rate extra_exit_rate);
+
+}  // namespace epitie

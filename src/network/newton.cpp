@@ -1,0 +1,215 @@
+#include "network/newton.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <algorithm>
+
+#include "network/network.hpp"
+
+namespace epitie {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+// Times here are in mean durations; the statistics forget their past within about one.
+constexpr double sampling_interval = 0.25;
+constexpr double settling_time = 3;
+constexpr int max_rounds = 60;
+// Attempts allowed in all, which bounds the time to refuse targets that cannot be met.
+constexpr std::uint64_t attempt_budget = 150'000'000;
+
+struct Moments {
+  VectorXd miss;      // the mean of each count less its target
+  MatrixXd response;  // the covariance of misses with counts, which is their derivative
+  MatrixXd covariance;
+  VectorXd miss_variance;
+  VectorXd base;
+  double ties = 0;
+
+  /// The largest miss, in standard deviations.
+  double worst_miss(Index* which = nullptr) const {
+    Index unused = 0;
+    return (miss.array().abs() / (miss_variance.array() + 1e-9).sqrt())
+        .maxCoeff(which ? which : &unused);
+  }
+};
+
+class Newton {
+ public:
+  Newton(Fit& fit, const People& people, const Context& context)
+      : fit_(fit),
+        people_(people),
+        context_(context),
+        network_(fit.structure, people, fit.coefficients, Random(0, 0, "fit")),
+        size_(std::ssize(fit.goals)) {}
+
+  void solve() {
+    const Moments near = approach();
+    // Estimates from ever longer runs, averaged by their length.
+    const double events_per_duration = 2 * near.ties + 50;
+    const double longest = std::clamp(6e6 / events_per_duration, 4 * short_span(), 8000.0);
+    VectorXd average = VectorXd::Zero(size_);
+    MatrixXd response = MatrixXd::Zero(size_, size_);
+    double averaged = 0;
+    for (double span = std::max(longest / 8, short_span()); averaged < longest;) {
+      Moments moments = sample(span);
+      const bool close = moments.worst_miss() < 0.25 + 4 / std::sqrt(span);
+      if (close) {
+        fit_.bases.assign(moments.base.begin(), moments.base.end());
+        response += span * moments.response;
+        averaged += span;
+        moments.response = response / averaged;
+      }
+      const VectorXd estimate = coefficients() + step(moments);
+      if (close) average += (estimate - average) * span / averaged;
+      move_to(close ? average : estimate, moments);
+      if (close) span = std::min(3 * span, std::max(longest - averaged, span));
+    }
+    response /= averaged;
+    for (Index row = 0; row < size_; ++row) {
+      for (Index column = 0; column < size_; ++column)
+        fit_.response.push_back(response(row, column));
+    }
+  }
+
+ private:
+  double short_span() const { return 8 + 3.0 * static_cast<double>(size_); }
+
+  /// Short runs and damped steps, until the targets are within reach of a linear step.
+  Moments approach() {
+    Moments moments = sample(short_span());
+    refuse_if_collinear(moments);
+    while (true) {
+      move_to(coefficients() + step(moments), moments);
+      if (moments.worst_miss() < 2) return moments;
+      moments = sample(std::max(short_span(), std::min(200.0, 20'000 / (moments.ties + 1))));
+    }
+  }
+
+  Moments sample(double span) {
+    const auto samples = static_cast<Index>(span / sampling_interval);
+    MatrixXd counts(samples, size_);
+    MatrixXd misses(samples, size_);
+    Moments moments{.base = VectorXd::Zero(size_)};
+    advance(settling_time);
+    for (Index i = 0; i < samples; ++i) {
+      advance(sampling_interval);
+      for (Index k = 0; k < size_; ++k) {
+        const Goal& goal = fit_.goals[k];
+        counts(i, k) = network_.count(goal.statistic);
+        const double base = network_.base(goal.statistic);
+        misses(i, k) = counts(i, k) - goal.target * base;
+        moments.base[k] += base / static_cast<double>(samples);
+      }
+      for (std::size_t layer = 0; layer < network_.layers(); ++layer) {
+        moments.ties += static_cast<double>(network_.ties(layer)) / static_cast<double>(samples);
+      }
+    }
+    moments.miss = misses.colwise().mean();
+    counts.rowwise() -= counts.colwise().mean().eval();
+    misses.rowwise() -= moments.miss.transpose();
+    const auto divisor = static_cast<double>(samples - 1);
+    moments.response = misses.transpose().lazyProduct(counts) / divisor;
+    moments.covariance = counts.transpose().lazyProduct(counts) / divisor;
+    moments.miss_variance = misses.colwise().squaredNorm() / divisor;
+    return moments;
+  }
+
+  void advance(double span) {
+    context_.check_stop();
+    const double end = network_.now() + span;
+    try {
+      while (network_.next_change(end) && network_.proposals() < budget_) {
+      }
+    } catch (const InputError&) {
+      give_up();  // the coefficients have run away
+    }
+    if (network_.proposals() >= budget_) give_up();
+  }
+
+  /// A Newton step, shortened so that no rate changes by much more than a factor of e.
+  VectorXd step(const Moments& moments) const {
+    MatrixXd response = moments.response;
+    for (Index k = 0; k < size_; ++k) {
+      // A count that never moved still responds to its coefficient.
+      if (moments.covariance(k, k) < 1e-9) response(k, k) += 0.1;
+    }
+    response.diagonal() *= 1 + 1e-9;
+    const VectorXd full = -response.partialPivLu().solve(moments.miss);
+    double length =
+        std::sqrt(std::abs(full.dot(moments.covariance.lazyProduct(full))) / (moments.ties + 1));
+    for (Index k = 0; k < size_; ++k) {
+      if (!is_numeric(k) && !counts_all_ties(k)) length = std::max(length, std::abs(full[k]) / 1.5);
+    }
+    if (moments.ties < 1) length = std::max(length, full.cwiseAbs().maxCoeff() / 1.5);
+    return full / std::max(length, 1.0);
+  }
+
+  bool is_numeric(Index goal) const {
+    const Structure& structure = *fit_.structure;
+    const Sum& count = structure.measures[fit_.goals[goal].statistic].count;
+    return count.terms.front().first >= structure.tie_tally(structure.layers.size(), 0);
+  }
+
+  /// Such a coefficient must be free to move far, to offset that of a numeric term.
+  bool counts_all_ties(Index goal) const {
+    return fit_.structure->measures[fit_.goals[goal].statistic].counts_all_ties;
+  }
+
+  VectorXd coefficients() const {
+    VectorXd values(size_);
+    for (Index k = 0; k < size_; ++k) values[k] = fit_.coefficients[fit_.goals[k].statistic];
+    return values;
+  }
+
+  void move_to(const VectorXd& values, const Moments& basis) {
+    basis.worst_miss(&furthest_);
+    if (++rounds_ > max_rounds || !values.allFinite()) give_up();
+    for (Index k = 0; k < size_; ++k) fit_.coefficients[fit_.goals[k].statistic] = values[k];
+    network_.set_coefficients(fit_.coefficients);
+  }
+
+  /// A numeric term can repeat others in ways that the linear program does not see.
+  void refuse_if_collinear(const Moments& moments) const {
+    const VectorXd scale = (moments.covariance.diagonal().array() + 1e-300).rsqrt();
+    MatrixXd correlation = scale.asDiagonal() * moments.covariance * scale.asDiagonal();
+    correlation.diagonal().setOnes();
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(correlation);
+    if (solver.eigenvalues()[0] > 1e-10) return;
+    std::vector<Goal> involved;
+    bool numeric = false;
+    for (Index k = 0; k < size_; ++k) {
+      if (std::abs(solver.eigenvectors()(k, 0)) < 1e-4) continue;
+      involved.push_back(fit_.goals[k]);
+      numeric = numeric || is_numeric(k);
+    }
+    if (numeric && moments.ties > 10) refuse_as_redundant(involved);
+  }
+
+  [[noreturn]] void give_up() const {
+    check_numeric_goals(*fit_.structure, people_, fit_.goals);
+    throw InputError(
+        "the network's fit did not converge, and {} was the furthest from its target. "
+        "Together these targets are at or beyond what the people can form: {}",
+        fit_.goals[furthest_].key, list_goals(fit_.goals));
+  }
+
+  Fit& fit_;
+  const People& people_;
+  const Context& context_;
+  Network network_;
+  Index size_;
+  int rounds_ = 0;
+  Index furthest_ = 0;
+  std::uint64_t budget_ = attempt_budget;
+};
+
+}  // namespace
+
+void solve_for_coefficients(Fit& fit, const People& people, const Context& context) {
+  if (!fit.goals.empty()) Newton(fit, people, context).solve();
+}
+
+}  // namespace epitie

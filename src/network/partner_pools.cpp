@@ -1,0 +1,164 @@
+#include "network/partner_pools.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace epitie {
+
+PartnerPools::PartnerPools(const Structure& structure, std::size_t layer, std::size_t people)
+    : layer_(layer) {
+  choose_bands(structure, people);
+  sort_kinds_into_classes(structure);
+  cells_.resize(structure.strata.size() * band_starts_.size());
+  pools_.resize(cells_.size() * classes_);
+  for (std::uint32_t pool = 0; pool < pools_.size(); ++pool) pools_[pool].cell = pool / classes_;
+}
+
+/// Narrow bands waste fewer proposals on thinning, but small cells waste more on their ceilings.
+void PartnerPools::choose_bands(const Structure& structure, std::size_t people) {
+  const std::vector<Structure::NumericTerm>& terms = structure.layers[layer_].numeric_terms;
+  if (terms.empty()) return;
+  variable_ = terms.front().form.variable;
+  for (const Structure::NumericTerm& term : terms)
+    variable_ = std::min(variable_, term.form.variable);
+  const auto strata = static_cast<double>(structure.strata.size());
+  const double bands = std::floor(
+      std::min({std::sqrt(static_cast<double>(people) / strata / 35), 128 / strata, 40.0}));
+  const Range& range = structure.range_of(variable_);
+  if (bands < 3 || range.high == range.low) return;
+  // Birth cohorts take the bands in turn, so one band is spare while the oldest cohort leaves.
+  band_width_ = 1.001 * (range.high - range.low) / (bands - 1);
+  band_starts_.assign(static_cast<std::size_t>(bands), missing);
+}
+
+void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
+  std::vector<std::vector<std::pair<std::size_t, double>>> values(structure.kinds());
+  for (std::size_t statistic = 0; statistic < structure.measures.size(); ++statistic) {
+    for (const auto& [tally, weight] : structure.measures[statistic].count.terms) {
+      if (tally < structure.kinds()) values[tally].emplace_back(statistic, weight);
+    }
+  }
+  constexpr std::uint32_t blocked = ~0U;
+  first_pool_.assign(structure.kinds(), blocked);
+  class_kinds_.resize(structure.strata.size());
+  std::map<std::pair<std::size_t, std::map<std::size_t, double>>, std::uint32_t> classes;
+  for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
+    const std::size_t next = structure.raised(kind, layer_);
+    if (structure.allowed[next] == 0 || !structure.layers[layer_].forms_ties) continue;
+    std::map<std::size_t, double> change(values[next].begin(), values[next].end());
+    for (const auto& [statistic, weight] : values[kind]) change[statistic] -= weight;
+    std::erase_if(change, [](const auto& entry) { return entry.second == 0; });
+    std::vector<std::size_t>& known = class_kinds_[kind / structure.states];
+    const auto [found, is_new] =
+        classes.try_emplace({kind / structure.states, change}, known.size());
+    if (is_new) known.push_back(kind);
+    first_pool_[kind] = found->second;
+    classes_ = std::max(classes_, found->second + 1);
+  }
+  ++classes_;
+  for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
+    first_pool_[kind] = std::min(first_pool_[kind], classes_ - 1) +
+                        kind / structure.states * band_starts_.size() * classes_;
+  }
+}
+
+std::uint8_t PartnerPools::band_of(double number) {
+  if (band_width_ == 0) return 0;
+  const double index = std::floor(number / band_width_);
+  const auto bands = std::ssize(band_starts_);
+  const auto band =
+      static_cast<std::uint8_t>((static_cast<std::int64_t>(index) % bands + bands) % bands);
+  bands_moved_ = bands_moved_ || band_starts_[band] != index * band_width_;
+  band_starts_[band] = index * band_width_;
+  return band;
+}
+
+Range PartnerPools::range_in_band(const Structure& structure, int variable, std::size_t band,
+                                  double age_clock) const {
+  if (variable != variable_ || band_width_ == 0) return structure.range_of(variable);
+  const double low = band_starts_[band] + (variable == NumericForm::age ? age_clock : 0);
+  return {low, low + band_width_};
+}
+
+void PartnerPools::add_routes(const Structure& structure, std::span<const double> coefficients,
+                              std::size_t one, std::size_t other, double rate, double age_clock) {
+  const std::size_t bands = band_starts_.size();
+  const auto pair = static_cast<std::uint32_t>(structure.pair(one, other));
+  for (std::size_t a = 0; a < bands; ++a) {
+    for (std::size_t b = 0; b < (one == other ? a + 1 : bands); ++b) {
+      if (std::isnan(band_starts_[a]) || std::isnan(band_starts_[b])) continue;
+      double bound = 0;
+      for (const Structure::NumericTerm& term : structure.layers[layer_].numeric_terms) {
+        Range range = term.form.over(range_in_band(structure, term.form.variable, a, age_clock),
+                                     range_in_band(structure, term.form.variable, b, age_clock));
+        range.high += term.form.drift();  // the network reweighs at least once a year
+        const double coefficient = coefficients[term.statistic] * term.applies[pair];
+        bound += coefficient * (coefficient > 0 ? range.high : range.low);
+      }
+      routes_.push_back({static_cast<std::uint16_t>(one * bands + a),
+                         static_cast<std::uint16_t>(other * bands + b), pair, bound});
+      // Within one cell, each pair can be drawn in two orders.
+      route_rates_.push_back(rate * std::exp(bound) * (one == other && a == b ? 0.5 : 1));
+    }
+  }
+}
+
+void PartnerPools::reweigh(const Structure& structure, std::span<const double> coefficients,
+                           std::span<const double> pair_rates, double age_clock) {
+  std::vector<double>& score = scratch_;  // by tally: what each unit of it adds to the log odds
+  score.assign(structure.tallies, 0);
+  for (std::size_t statistic = 0; statistic < coefficients.size(); ++statistic) {
+    for (const auto& [tally, weight] : structure.measures[statistic].count.terms) {
+      score[tally] += coefficients[statistic] * weight;
+    }
+  }
+  routes_.clear();
+  route_rates_.clear();
+  const std::size_t bands = band_starts_.size();
+  for (std::size_t one = 0; one < structure.strata.size(); ++one) {
+    for (std::size_t index = 0; index < class_kinds_[one].size(); ++index) {
+      const std::size_t kind = class_kinds_[one][index];
+      const double weight = std::exp(score[structure.raised(kind, layer_)] - score[kind]);
+      for (std::size_t band = 0; band < bands; ++band) {
+        Pool& pool = pools_[(one * bands + band) * classes_ + index];
+        pool.weight = weight;
+        pool.inverse_weight = 1 / weight;
+      }
+    }
+    for (std::size_t other = 0; other <= one; ++other) {
+      const std::size_t pair = structure.pair(one, other);
+      const std::size_t tally = structure.tie_tally(layer_, pair);
+      if (structure.allowed[tally] == 0 || pair_rates[pair] == 0) continue;
+      add_routes(structure, coefficients, one, other, pair_rates[pair] * std::exp(score[tally]),
+                 age_clock);
+    }
+  }
+  bands_moved_ = false;
+  renew_ceilings();
+}
+
+void PartnerPools::renew_ceilings() {
+  // In standard deviations of a cell's weight; more where a rebuild costs more.
+  const double slack = 1.5 + std::sqrt(static_cast<double>(routes_.size())) / 16;
+  for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+    double mass = 0;
+    double variance = 0;
+    for (Pool& pool : std::span(pools_).subspan(cell * classes_, classes_)) {
+      pool.mass = pool.weight * static_cast<double>(pool.members.size());
+      mass += pool.mass;
+      variance += pool.mass * pool.weight;
+    }
+    const double room = slack * std::sqrt(variance);
+    cells_[cell] = {mass + room, room};
+  }
+  scratch_.resize(routes_.size());
+  for (std::size_t i = 0; i < routes_.size(); ++i) {
+    scratch_[i] =
+        route_rates_[i] * cells_[routes_[i].first].ceiling * cells_[routes_[i].second].ceiling;
+  }
+  rate_ = table_.assign(scratch_);
+  outgrown_ = false;
+}
+
+}  // namespace epitie

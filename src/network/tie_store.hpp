@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "population/people.hpp"
+
+namespace epitie {
+
+/// A tie's place in its layer. It is reused after the tie ends.
+using TieId = std::uint32_t;
+
+/// One layer's ties. Tie t has the ends 2t and 2t + 1, and each person's ends form a linked list
+/// whose head the caller keeps. Tie 0 is never used, so that end 0 can mean "no more".
+class TieStore {
+ public:
+  using End = std::uint32_t;
+
+  /// Ties are numbered from 1 to this, with some places vacant.
+  TieId places() const { return static_cast<TieId>(ends_.size() / 2) - 1; }
+  std::size_t size() const { return places() - vacant_.size(); }
+  bool exists(TieId tie) const { return ends_[2 * tie].person != nobody; }
+  PersonId person(End end) const { return ends_[end].person; }
+  End next(End end) const { return ends_[end].next; }
+  void prefetch(TieId tie) const { __builtin_prefetch(&ends_[2 * tie]); }
+
+  TieId add(PersonId first, End& first_head, PersonId second, End& second_head) {
+    if (vacant_.empty()) grow();
+    const TieId tie = vacant_.back();
+    vacant_.pop_back();
+    link(2 * tie, first, first_head);
+    link(2 * tie + 1, second, second_head);
+    return tie;
+  }
+
+  void remove(TieId tie, End& first_head, End& second_head) {
+    unlink(2 * tie, first_head);
+    unlink(2 * tie + 1, second_head);
+    vacant_.push_back(tie);
+  }
+
+ private:
+  struct Link {
+    PersonId person = nobody;
+    End next = 0;
+    End previous = 0;
+  };
+
+  /// In small steps, because a tie to end is drawn from all places, vacant or not.
+  void grow() {
+    const TieId old = places();
+    ends_.resize(ends_.size() + 2 * std::size_t{old / 64 + 1});
+    for (TieId tie = places(); tie > old; --tie) vacant_.push_back(tie);
+  }
+
+  void link(End end, PersonId person, End& head) {
+    ends_[end] = {person, head, 0};
+    ends_[head].previous = end;
+    head = end;
+  }
+
+  void unlink(End end, End& head) {
+    const Link gone = ends_[end];
+    ends_[end].person = nobody;
+    ends_[gone.next].previous = gone.previous;
+    ends_[gone.previous].next = gone.next;
+    head = gone.previous == 0 ? gone.next : head;
+  }
+
+  std::vector<Link> ends_{2};
+  std::vector<TieId> vacant_;
+};
+
+}  // namespace epitie
