@@ -1,0 +1,1 @@
+epitie_folder(disease PUBLIC epitie_network)
