@@ -25,8 +25,9 @@ void add_option(CLI::App& app, const Option& option) {
   added->required(option.required);
   if (!option.repeats) return;
   added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  // Only `--set` repeats once for each value; other lists take all the words that follow.
-  if (option.name != "--set") added->expected(1, -1)->allow_extra_args();
+  // These repeat once for each value; other lists take all the words that follow.
+  if (option.name != "--set" && option.name != "--sbatch")
+    added->expected(1, -1)->allow_extra_args();
 }
 
 void add_command(CLI::App& parent, const Command& command, const std::vector<std::string>& typed) {

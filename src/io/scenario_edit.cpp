@@ -11,8 +11,8 @@ namespace epitie {
 namespace {
 
 /// The tables whose entries are named after other keys.
-constexpr std::array<std::string_view, 4> keyed_tables{"sweep", "one_way", "uncertainty.inputs",
-                                                       "calibration.inputs"};
+constexpr std::array<std::string_view, 5> keyed_tables{"sweep", "one_way", "reference",
+                                                       "uncertainty.inputs", "calibration.inputs"};
 
 /// Whether a table is a range or a distribution, and so not a step towards a longer key.
 bool describes_values(const Value& table) {

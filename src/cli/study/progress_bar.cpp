@@ -1,0 +1,69 @@
+#include "cli/study/progress_bar.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+
+#include "cli/output.hpp"
+
+namespace epitie::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+void note_interrupt(int signal) {
+  interrupted = true;
+  std::signal(signal, SIG_DFL);
+}
+
+std::string rough_time(double seconds) {
+  if (seconds < 90) return fmt::format("{:.0f} s", seconds);
+  return seconds < 5400 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+std::string bar_line(const study::Progress& progress, double seconds) {
+  if (progress.total == 0) return fmt::format("{} runs, {}", progress.done, rough_time(seconds));
+  constexpr std::size_t width = 24;
+  const std::size_t done = std::min(progress.done, progress.total);
+  const double share = static_cast<double>(done) / static_cast<double>(progress.total);
+  std::string line =
+      fmt::format("[{:.<{}}] {}/{} runs", std::string(width * done / progress.total, '#'), width,
+                  done, progress.total);
+  if (done == progress.total) return line + " in " + rough_time(seconds);
+  return done == 0 ? line : line + ", about " + rough_time(seconds * (1 - share) / share) + " left";
+}
+
+}  // namespace
+
+ProgressBar::ProgressBar() : terminal_(::isatty(STDERR_FILENO) == 1) {}
+
+ProgressBar::~ProgressBar() {
+  if (drawn_ && terminal_) std::fputc('\n', stderr);
+}
+
+void ProgressBar::show(const study::Progress& progress) {
+  const Clock::time_point now = Clock::now();
+  const double seconds = std::chrono::duration<double>(now - start_).count();
+  const double wait = terminal_ ? 0.1 : std::clamp(seconds / 2, 1.0, 300.0);
+  const bool news = !progress.activity.empty() && progress.activity != activity_ && !drawn_;
+  const bool ended = drawn_ && progress.done == progress.total;
+  if (!news && !ended && std::chrono::duration<double>(now - last_).count() < wait) return;
+  last_ = now;
+  drawn_ = true;
+  activity_ = progress.activity;
+  const std::string line =
+      activity_.empty() ? bar_line(progress, seconds) : printable(activity_) + "...";
+  std::fputs((terminal_ ? fmt::format("\r{:.79}\x1b[K", line) : line + "\n").c_str(), stderr);
+}
+
+const std::atomic<bool>& stop_on_interrupt() {
+  std::signal(SIGINT, note_interrupt);
+  std::signal(SIGTERM, note_interrupt);
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error, as a full disk is
+  return interrupted;
+}
+
+}  // namespace epitie::cli

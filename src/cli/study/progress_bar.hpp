@@ -1,0 +1,35 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <string>
+
+#include "study/options.hpp"
+
+namespace epitie::cli {
+
+/// Progress on standard error: one line that is redrawn on a terminal, and a new line now and then
+/// in a log. Work that is over at once shows nothing.
+class ProgressBar {
+ public:
+  ProgressBar();
+  ~ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  void show(const study::Progress& progress);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool terminal_;
+  bool drawn_ = false;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point last_ = start_;
+  std::string activity_;
+};
+
+/// Becomes true at the first Ctrl-C or SIGTERM after this call; the second ends the program.
+const std::atomic<bool>& stop_on_interrupt();
+
+}  // namespace epitie::cli

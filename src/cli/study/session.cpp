@@ -1,0 +1,90 @@
+#include "cli/study/session.hpp"
+
+#include "cli/output.hpp"
+#include "cli/study/progress_bar.hpp"
+#include "io/scenario_edit.hpp"
+#include "io/scenario_file.hpp"
+
+namespace epitie::cli {
+
+Option threads_option() { return {"--threads", "N", "Threads to use; all cores by default"}; }
+
+std::vector<Option> scenario_options() {
+  return with_output_options(
+      {{"SCENARIO", "", "A TOML file, or a built-in name (`epitie new` lists them)", true},
+       {"--set", "KEY=VALUE", "Change one key; may be repeated", false, true},
+       {"--replicates", "N", "Runs of each scenario"},
+       {"--seed", "S", "Seed of the random numbers"},
+       threads_option()});
+}
+
+Value chosen_scenario(const Arguments& arguments) {
+  Value scenario = load_scenario(arguments.text("SCENARIO").value_or(""));
+  for (const std::string& setting : arguments.all("--set")) apply_setting(scenario, setting);
+  if (const auto replicates = arguments.whole("--replicates", {1, infinity})) {
+    set_key(scenario, "replicates", *replicates);
+  }
+  if (const auto seed = arguments.whole("--seed", non_negative)) set_key(scenario, "seed", *seed);
+  return scenario;
+}
+
+std::size_t chosen_threads(const Arguments& arguments) {
+  return arguments.whole("--threads", {1, 1024}).value_or(0);
+}
+
+std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& kind,
+                                    const FolderClaim& claim) {
+  if (const std::optional<std::string> out = arguments.text("--out")) return *out;
+  std::string name =
+      "results/" + std::filesystem::path(arguments.text("SCENARIO").value_or("")).stem().string();
+  if (kind != "run" && name.find(kind.substr(0, kind.size() - 1)) == std::string::npos) {
+    name += "-" + kind;
+  }
+  std::string folder = name;
+  for (int number = 2; !claim.overwrite && !ResultFolder::obstacle(folder, claim).empty();
+       ++number) {
+    folder = fmt::format("{}-{}", name, number);
+  }
+  return folder;
+}
+
+std::vector<std::filesystem::path> saved_run_files(const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> files = ResultFolder::partial_files(folder);
+  std::erase_if(files, [](const auto& file) { return file.extension() != ".runs"; });
+  return files;
+}
+
+void open_journal(study::Journal& journal, const ResultFolder& folder,
+                  const study::JournalHeader& header, bool is_shard) {
+  const std::filesystem::path own =
+      folder.partial_file(fmt::format("{}-of-{}.runs", header.shard.number, header.shard.count));
+  for (const std::filesystem::path& file : saved_run_files(folder.path())) {
+    if (!is_shard && file != own) journal.include(file);
+  }
+  journal.open(own, header);
+  if (journal.size() == 0) return;
+  fmt::print(stderr, "Carrying on from {} saved runs in {}\n", journal.size(),
+             folder.path().string());
+}
+
+void with_progress(const Arguments& arguments, ResultFolder& folder, study::Journal& journal,
+                   const std::function<void(const study::Options&)>& work) {
+  ProgressBar bar;
+  try {
+    work({.threads = chosen_threads(arguments),
+          .stop = &stop_on_interrupt(),
+          .on_progress = [&](const study::Progress& progress) { bar.show(progress); },
+          .on_overflow = [&](const std::string& name,
+                             const Table& rows) { folder.append(name, rows); },
+          .journal = &journal});
+  } catch (const Cancelled&) {
+    throw RunError("interrupted. Finished runs are saved in {}; the same command carries on",
+                   folder.path().string());
+  } catch (const InputError&) {
+    // The scenario has to change, so its runs would only stand in the way of the next attempt.
+    journal.discard();
+    throw;
+  }
+}
+
+}  // namespace epitie::cli

@@ -1,0 +1,124 @@
+#include "cli/study/slurm.hpp"
+
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+
+#include "cli/output.hpp"
+#include "cli/study/run_study.hpp"
+#include "cli/study/session.hpp"
+#include "core/text.hpp"
+
+namespace epitie::cli {
+namespace {
+
+/// Such as "1-3,7", as --array takes it.
+std::string array_ranges(const std::vector<std::size_t>& numbers) {
+  std::vector<std::string> ranges;
+  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    ranges.push_back(first == last ? std::to_string(numbers[first])
+                                   : fmt::format("{}-{}", numbers[first], numbers[last]));
+  }
+  return join(ranges, ",");
+}
+
+std::vector<std::string> user_sbatch_options(const Arguments& arguments) {
+  std::vector<std::string> options = arguments.all("--sbatch");
+  for (const std::string& option : options) {
+    if (!option.starts_with('-')) {
+      throw InputError(
+          "--sbatch {} should be one option with its value, such as --sbatch=--time=30", option);
+    }
+    if (option.starts_with("--array") || option.starts_with("-a") || option.starts_with("--wrap")) {
+      throw InputError("--sbatch {} is not accepted: --slurm N sets the array and its script",
+                       option);
+    }
+  }
+  return options;
+}
+
+/// Runs sbatch and returns the job's number. Its own messages go to standard error.
+std::string sbatch(std::vector<std::string> words) {
+  words.insert(words.begin(), {"sbatch", "--parsable"});
+  std::FILE* pipe = ::popen(shell_words(words).c_str(), "r");
+  if (pipe == nullptr) throw RunError("could not start sbatch");
+  std::string reply;
+  for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), pipe) != nullptr;) {
+    reply = line.data();
+  }
+  const int status = ::pclose(pipe);
+  if (WIFEXITED(status) && WEXITSTATUS(status) == 127) {
+    throw RunError("sbatch was not found. Use --slurm on a cluster's login node, or --shard I/N");
+  }
+  std::string job = reply.substr(0, reply.find_first_not_of("0123456789"));  // then ";cluster"
+  if (status != 0 || job.empty()) throw RunError("no job was submitted by: {}", shell_words(words));
+  return job;
+}
+
+struct Submission {
+  const Arguments& arguments;
+  const ResultFolder& folder;
+  std::vector<std::string> user_options = user_sbatch_options(arguments);
+  std::filesystem::path out = std::filesystem::absolute(folder.path());
+
+  /// `words` follow the program's name and are quoted; `expanded` is left for the shell.
+  std::string submit(const std::string& name, std::vector<std::string> words,
+                     const std::string& expanded, const std::vector<std::string>& placement) const {
+    words.insert(words.begin(), std::filesystem::read_symlink("/proc/self/exe"));
+    if (arguments.has("--overwrite")) words.emplace_back("--overwrite");
+    const std::size_t threads = chosen_threads(arguments);
+    const std::filesystem::path script = folder.partial_file(name + ".sh");
+    replace_file(
+        script, fmt::format("#!/bin/sh\nexec {} --threads {}{}\n", shell_words(words),
+                            threads > 0 ? std::to_string(threads) : "\"${SLURM_CPUS_PER_TASK:-1}\"",
+                            expanded));
+    // A relative log is taken from --chdir, which keeps any "%" in the folder's name as it is.
+    std::filesystem::create_directories(out / "logs");
+    std::vector<std::string> options{
+        "--job-name=epitie-" + name, "--chdir=" + out.string(),
+        name == "shard" ? "--output=logs/shard-%a.log" : "--output=logs/merge.log"};
+    if (threads > 0) options.push_back(fmt::format("--cpus-per-task={}", threads));
+    options.insert(options.end(), user_options.begin(), user_options.end());
+    options.insert(options.end(), placement.begin(), placement.end());
+    options.push_back(std::filesystem::absolute(script));
+    return sbatch(options);
+  }
+};
+
+}  // namespace
+
+void submit_to_slurm(const study::Study& work, const Arguments& arguments, ResultFolder& folder) {
+  const Submission submission{arguments, folder};
+  const std::size_t count =
+      std::min<std::size_t>(arguments.whole("--slurm", {1, max_shards}).value_or(1), work.runs());
+  // The jobs read a copy of the scenario, so that editing it while they queue changes nothing.
+  const std::string scenario = std::filesystem::absolute(folder.partial_file("submitted.toml"));
+  replace_file(scenario, work.record());
+  replace_file(folder.partial_file(std::string(submitted_command)), repeat_command(arguments));
+
+  // A shard reads only its own file, so runs saved under another count do not finish it.
+  study::Journal journal;
+  for (const std::filesystem::path& file : saved_run_files(folder.path())) {
+    if (file.string().ends_with(fmt::format("-of-{}.runs", count))) journal.include(file);
+  }
+  const std::vector<std::size_t> shards = unfinished_shards(work, journal, count);
+  std::vector<std::string> waiting;
+  if (!shards.empty()) {
+    const std::string job =
+        submission.submit("shard", {work.kind(), scenario, "--out", submission.out},
+                          fmt::format(" --shard \"$SLURM_ARRAY_TASK_ID/{}\"", count),
+                          {"--array=" + array_ranges(shards)});
+    fmt::print(stderr, "Submitted shards {} of {} as job {}\n", array_ranges(shards), count, job);
+    // After a failed shard, "afterok" would leave the merge queued and the shard unnamed.
+    waiting.push_back("--dependency=afterany:" + job);
+  }
+  const std::string job = submission.submit("merge", {"merge", submission.out}, "", waiting);
+  fmt::print(stderr,
+             "Submitted the merge as job {}. Results will be in {}, and logs in its logs/\n", job,
+             folder.path().string());
+}
+
+}  // namespace epitie::cli

@@ -1,0 +1,158 @@
+#include "study/study.hpp"
+
+#include <numeric>
+
+#include "core/random.hpp"
+#include "core/text.hpp"
+#include "study/collector.hpp"
+#include "study/record.hpp"
+#include "study/runner.hpp"
+
+namespace epitie::study {
+namespace {
+
+/// Rethrows the error in hand, saying which scenario and sample it belongs to.
+[[noreturn]] void rethrow_at(const Plan& plan, std::size_t scenario, std::size_t sample) {
+  std::vector<std::string> parts{plan.describe(scenario)};
+  if (plan.sampler.active()) parts.push_back(fmt::format("sample {}", sample + 1));
+  std::erase(parts, "");
+  const std::string place = parts.empty() ? "" : "\n  at " + join(parts);
+  try {
+    throw;
+  } catch (const InputError& error) {
+    const std::string_view message = error.what();
+    std::string advice;
+    if (message.find("unknown key") != std::string_view::npos) {
+      const bool in_rows = plan.settings.rows.file && message.starts_with(*plan.settings.rows.file);
+      throw InputError(
+          "{}{}", message,
+          in_rows ? "\n  list a column that is no key in rows.labels or rows.ignore" : "");
+    }
+    for (const std::string& key : plan.sampler.keys()) {
+      if (message.find(key + " = ") == std::string_view::npos) continue;
+      advice = "; a distribution can be cut short with `within = [low, high]`";
+    }
+    throw InputError("{}{}{}", message, place, advice);
+  } catch (const RunError& error) {
+    throw RunError("{}{}", error.what(), place);
+  }
+}
+
+/// The first scenario is read with the study's own keys known, so that they can be suggested.
+void check_first_scenario(const Plan& plan) {
+  const Value keys = plan.values(0, plan.sampled(0, 0), 0);
+  const ParameterReader reader(keys, false);
+  for (const std::string& key : study_keys()) reader.has(key);
+  try {
+    plan.read(reader);
+  } catch (const InputError&) {
+    rethrow_at(plan, 0, 0);
+  }
+}
+
+void check_scenarios(const Plan& plan, const Options& options) {
+  check_first_scenario(plan);
+  // Reading a deterministic model costs as much as running it, so only its extremes are read twice.
+  std::vector<std::size_t> samples = plan.sampler.extremes();
+  if (!plan.model.deterministic) {
+    samples.resize(plan.sampler.size());
+    std::iota(samples.begin(), samples.end(), 0);
+  }
+  Workers(options.threads).for_each(plan.scenarios * samples.size(), [&](std::size_t i) {
+    Context{.stop = options.stop}.check_stop();
+    const std::size_t scenario = i / samples.size();
+    const std::size_t sample = samples[i % samples.size()];
+    try {
+      plan.point(scenario, plan.sampled(scenario, sample));
+    } catch (const InputError&) {
+      rethrow_at(plan, scenario, sample);
+    }
+  });
+}
+
+Batch whole_batch(const Plan& plan) {
+  const std::size_t samples = plan.sampler.size();
+  return {.end = plan.runs(),
+          .replicates = plan.replicates,
+          .prepare_ahead = !plan.sampler.active(),
+          .quick = plan.model.deterministic,
+          .make =
+              [&plan, samples](std::size_t i) {
+                return plan.point(i / samples, plan.sampled(i / samples, i % samples));
+              },
+          // Scenarios share their random numbers; the samples of one scenario do not.
+          .replicate = [&plan](std::size_t run) { return run % plan.runs_per_scenario() + 1; },
+          .on_failure = [&plan,
+                         samples](std::size_t i) { rethrow_at(plan, i / samples, i % samples); }};
+}
+
+}  // namespace
+
+Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
+             const Options& options)
+    : kind_(kind) {
+  Model model = find_model(scenario, models);
+  if (kind == Kind::diagnose) {
+    if (!model.read_diagnosis) {
+      throw InputError("model = \"{}\" has no network to diagnose; use `epitie run`", model.name);
+    }
+    model.read = model.read_diagnosis;
+  }
+  plan_ = std::make_shared<const Plan>(scenario, model);
+  check_scenarios(*plan_, options);
+  Record record = make_record(scenario, *plan_);
+  record.scenario.take("calibration");
+  record_ = record.text();
+  // A swept path is also a label, which has to be the same when the record is run.
+  const Value absolute = with_absolute_paths(scenario, record.files);
+  const auto differs = [&](const char* key) {
+    return scenario.child(key) != nullptr && !(*scenario.child(key) == *absolute.child(key));
+  };
+  if (differs("sweep") || differs("one_way")) plan_ = std::make_shared<const Plan>(absolute, model);
+}
+
+std::size_t Study::runs() const { return plan_->runs(); }
+
+std::string Study::identity() const {
+  return fmt::format("{:016x}", stable_hash(kind() + record_));
+}
+
+Results Study::run(const Options& options) const {
+  Runner runner(options);
+  runner.expect(runs());
+  return run(runner, 0);
+}
+
+Results Study::run(Runner& runner, std::size_t saved_from) const {
+  const Plan& plan = *plan_;
+  Collector collector(plan, runner.options());
+  Batch batch = whole_batch(plan);
+  batch.saved_from = saved_from;
+  batch.take = [&](std::size_t run, std::vector<Run>& runs) { collector.take(run, runs); };
+  runner.run(batch);
+
+  Results results = collector.finish();
+  results.kind = kind();
+  results.title = plan.settings.title;
+  results.files["scenario.toml"] = record_;
+  results.facts["model"] = plan.model.name;
+  results.facts["deterministic"] = plan.model.deterministic ? "true" : "false";
+  results.facts["seed"] = std::to_string(plan.settings.seed);
+  results.facts["scenarios"] = std::to_string(plan.scenarios);
+  results.facts["samples"] = std::to_string(plan.sampler.size());
+  results.facts["replicates"] = std::to_string(plan.replicates);
+  results.facts["labels"] = join(plan.columns(), "\n");
+  results.facts["sampled"] = join(plan.sampler.keys(), "\n");
+  return results;
+}
+
+void Study::run_shard(Shard shard, const Options& options) const {
+  Batch batch = whole_batch(*plan_);
+  batch.first = shard.first(runs());
+  batch.end = shard.end(runs());
+  Runner runner(options);
+  runner.expect(batch.end - batch.first);
+  runner.run(batch);
+}
+
+}  // namespace epitie::study
