@@ -1,8 +1,8 @@
 #include "network/feasibility.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -97,20 +97,26 @@ class RowSpan {
 
   /// Returns false if the row lies in the span already.
   bool extend(const Sum& sum) {
-    Eigen::VectorXd row = Eigen::VectorXd::Zero(std::ssize(live_));
-    for (const auto& [variable, weight] : sum.terms) {
-      if (live_[variable]) row[static_cast<Eigen::Index>(variable)] += weight;
+    std::vector<double> row(live_.size());
+    for (const auto& [variable, weight] : sum.terms) row[variable] += live_[variable] ? weight : 0;
+    const auto dot_row = [&](const std::vector<double>& other) {
+      return std::inner_product(row.begin(), row.end(), other.begin(), 0.0);
+    };
+    const double length = std::sqrt(dot_row(row));
+    for (const std::vector<double>& axis : axes_) {
+      const double along = dot_row(axis);
+      for (std::size_t i = 0; i < row.size(); ++i) row[i] -= along * axis[i];
     }
-    const double length = row.norm();
-    for (const Eigen::VectorXd& axis : axes_) row -= axis.dot(row) * axis;
-    if (row.norm() <= 1e-7 * length) return false;
-    axes_.push_back(row.normalized());
+    const double left = std::sqrt(dot_row(row));
+    if (left <= 1e-7 * length) return false;
+    for (double& weight : row) weight /= left;
+    axes_.push_back(std::move(row));
     return true;
   }
 
  private:
   std::vector<bool> live_;
-  std::vector<Eigen::VectorXd> axes_;
+  std::vector<std::vector<double>> axes_;
 };
 
 void refuse_if_redundant(const Structure& structure, const Relaxation& relaxation,

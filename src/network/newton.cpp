@@ -1,6 +1,5 @@
 #include "network/newton.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <algorithm>
 
@@ -19,6 +18,11 @@ constexpr double settling_time = 3;
 constexpr int max_rounds = 60;
 // Attempts allowed in all, which bounds the time to refuse targets that cannot be met.
 constexpr std::uint64_t attempt_budget = 150'000'000;
+
+VectorXd solve_linear(const MatrixXd& matrix, const VectorXd& right) {
+  Eigen::FullPivLU<MatrixXd> factors(matrix);
+  return factors.setThreshold(0).solve(right);
+}
 
 struct Moments {
   VectorXd miss;      // the mean of each count less its target
@@ -137,7 +141,7 @@ class Newton {
       if (moments.covariance(k, k) < 1e-9) response(k, k) += 0.1;
     }
     response.diagonal() *= 1 + 1e-9;
-    const VectorXd full = -response.partialPivLu().solve(moments.miss);
+    const VectorXd full = -solve_linear(response, moments.miss);
     double length =
         std::sqrt(std::abs(full.dot(moments.covariance.lazyProduct(full))) / (moments.ties + 1));
     for (Index k = 0; k < size_; ++k) {
@@ -176,12 +180,16 @@ class Newton {
     const VectorXd scale = (moments.covariance.diagonal().array() + 1e-300).rsqrt();
     MatrixXd correlation = scale.asDiagonal() * moments.covariance * scale.asDiagonal();
     correlation.diagonal().setOnes();
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(correlation);
-    if (solver.eigenvalues()[0] > 1e-10) return;
+    // Just off singular, the solution is huge along any exact dependence and modest elsewhere.
+    correlation.diagonal().array() += 1e-12;
+    const VectorXd dependence =
+        solve_linear(correlation, VectorXd::LinSpaced(size_, 1, 2).cwiseSqrt());
+    const double largest = dependence.cwiseAbs().maxCoeff();
+    if (largest < 1e8) return;
     std::vector<Goal> involved;
     bool numeric = false;
     for (Index k = 0; k < size_; ++k) {
-      if (std::abs(solver.eigenvectors()(k, 0)) < 1e-4) continue;
+      if (std::abs(dependence[k]) < 1e-4 * largest) continue;
       involved.push_back(fit_.goals[k]);
       numeric = numeric || is_numeric(k);
     }
@@ -207,6 +215,22 @@ class Newton {
 };
 
 }  // namespace
+
+std::vector<double> inverse_response(const Fit& fit, const std::vector<std::size_t>& goals) {
+  const Index size = std::ssize(goals);
+  MatrixXd transposed(size, size);
+  for (Index row = 0; row < size; ++row) {
+    for (Index column = 0; column < size; ++column) {
+      transposed(column, row) = fit.response[goals[row] * fit.goals.size() + goals[column]];
+    }
+  }
+  std::vector<double> inverse;
+  for (Index row = 0; row < size; ++row) {
+    const VectorXd solved = solve_linear(transposed, VectorXd::Unit(size, row));
+    inverse.insert(inverse.end(), solved.begin(), solved.end());
+  }
+  return inverse;
+}
 
 void solve_for_coefficients(Fit& fit, const People& people, const Context& context) {
   if (!fit.goals.empty()) Newton(fit, people, context).solve();

@@ -8,4 +8,7 @@ namespace epitie {
 /// sets `fit.response` and `fit.bases`.
 void solve_for_coefficients(Fit& fit, const People& people, const Context& context);
 
+/// Row by row, the inverse of `fit.response` among some of its goals.
+std::vector<double> inverse_response(const Fit& fit, const std::vector<std::size_t>& goals);
+
 }  // namespace epitie

@@ -1,7 +1,8 @@
 #include "network/target_holder.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
+
+#include "network/newton.hpp"
 
 namespace epitie {
 namespace {
@@ -35,15 +36,7 @@ void TargetHolder::choose_held(const NetworkSpec& spec, const Fit& fit,
   for (std::size_t i = 0; i < fit.goals.size(); ++i) {
     if (layer_held_[spec.statistics[fit.goals[i].statistic].layer]) held_.push_back(i);
   }
-  const auto size = std::ssize(held_);
-  Eigen::MatrixXd response(size, size);
-  for (Eigen::Index row = 0; row < size; ++row) {
-    for (Eigen::Index column = 0; column < size; ++column) {
-      response(row, column) = fit.response[held_[row] * fit.goals.size() + held_[column]];
-    }
-  }
-  const Eigen::MatrixXd by_row = response.partialPivLu().inverse().transpose();
-  inverse_response_.assign(by_row.data(), by_row.data() + by_row.size());
+  inverse_response_ = inverse_response(fit, held_);
 }
 
 void TargetHolder::adjust(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values,
