@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <span>
@@ -113,6 +114,11 @@ struct ModulePlan {
   std::vector<std::string> own_keys;
   std::vector<Outcome> outcomes;
   std::size_t yearly = 0;  ///< how many of the first outcomes also make a yearly series
+
+  bool is_triggered(const VaryingValues& values) const {
+    return triggers.empty() || std::any_of(triggers.begin(), triggers.end(),
+                                           [&](VaryingId id) { return values[id].highest() > 0; });
+  }
 };
 
 /// What a module needs to read its keys.

@@ -1,0 +1,7 @@
+#include "models/network/network_model.hpp"
+
+namespace epitie {
+
+Model network_model() { return network_model_with({}); }
+
+}  // namespace epitie

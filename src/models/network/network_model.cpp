@@ -1,0 +1,113 @@
+#include "models/network/network_model.hpp"
+
+#include <algorithm>
+#include <typeinfo>
+
+#include "models/network/diagnosis.hpp"
+#include "models/network/memory.hpp"
+#include "models/network/shared_history.hpp"
+#include "models/network/simulation.hpp"
+#include "models/network/trial/trial_setup.hpp"
+#include "stats/kaplan_meier.hpp"
+
+namespace epitie {
+namespace {
+
+/// The dissertation's test: mean prevalence stays within 0.1 points over the last 20 years. Here it
+/// fails only if the drift is beyond that by more than its Monte Carlo error.
+void conclude_stability(const Plan& plan, std::span<const Run> runs, Results& results) {
+  constexpr double margin = 0.001;
+  const std::vector<Outcome> outcomes = Recorder::outcomes(plan);
+  const auto column =
+      std::find_if(outcomes.begin(), outcomes.end(),
+                   [](const Outcome& outcome) { return outcome.name == "prevalence_drift"; }) -
+      outcomes.begin();
+  const auto count = static_cast<double>(runs.size());
+  double mean = 0;
+  double squares = 0;
+  for (const Run& run : runs) mean += run.outcomes[column] / count;
+  for (const Run& run : runs) squares += std::pow(run.outcomes[column] - mean, 2);
+  const double error = z_975 * std::sqrt(squares / (count - 1) / count);
+  const bool drifts = std::abs(mean) - error > margin;
+  Table& table = results.tables["stability"] = Table({"prevalence_drift", "low", "high", "stable"});
+  table.add_row({mean, mean - error, mean + error,
+                 std::isnan(error) ? missing
+                 : drifts          ? 0.0
+                                   : 1.0});
+  if (drifts && !plan.values.any_scheduled()) {
+    results.warnings.emplace_back(
+        "prevalence was still changing in the last 20 years (see stability.csv), so "
+        "it is not the endemic level; for that, raise `years`");
+  }
+}
+
+}  // namespace
+
+std::vector<Outcome> NetworkSetup::outcomes() const { return Recorder::outcomes(plan_); }
+std::vector<Outcome> NetworkSetup::series_outcomes() const {
+  return Recorder::series_outcomes(plan_);
+}
+std::vector<double> NetworkSetup::series_years() const { return Recorder::series_years(plan_); }
+
+Run NetworkSetup::run(const Context& context, std::uint64_t replicate) const {
+  const MemoryTurn turn(plan_);
+  return Simulation(plan_, context.seed, replicate).finish(context);
+}
+
+std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t replicate,
+                                        std::span<const Setup* const> alternatives) const {
+  const auto is_plain = [](const Setup* setup) { return typeid(*setup) == typeid(NetworkSetup); };
+  if (alternatives.empty() || !is_plain(this) ||
+      !std::all_of(alternatives.begin(), alternatives.end(), is_plain)) {
+    return Setup::run_with(context, replicate, alternatives);
+  }
+  const auto plan_of = [&](std::size_t i) -> const Plan& {
+    return static_cast<const NetworkSetup*>(alternatives[i])->plan_;
+  };
+  std::vector<std::pair<std::size_t, std::size_t>> branches;
+  for (std::size_t i = 0; i < alternatives.size(); ++i)
+    branches.emplace_back(shared_steps(plan_, plan_of(i)), i);
+  std::sort(branches.begin(), branches.end());
+
+  const MemoryTurn turn(plan_, 2);
+  std::vector<Run> runs(alternatives.size() + 1);
+  Simulation baseline(plan_, context.seed, replicate);
+  for (const auto& [steps, i] : branches) {
+    baseline.run_steps(steps, context);
+    runs[i + 1] = steps > 0 ? Simulation(baseline, plan_of(i)).finish(context)
+                            : Simulation(plan_of(i), context.seed, replicate).finish(context);
+  }
+  runs[0] = baseline.finish(context);
+  return runs;
+}
+
+Results NetworkSetup::conclude(std::span<const Run> runs) const {
+  Results results = NetworkRecorder::conclude(plan_, runs);
+  if (plan_.purpose == Plan::Purpose::diagnosis) {
+    conclude_diagnosis(runs, NetworkRecorder::working_size(plan_), results);
+    results.facts["print"] = "network,degrees,components";
+  } else if (plan_.horizon == plan_.years) {
+    conclude_stability(plan_, runs, results);
+  }
+  return results;
+}
+
+Model network_model_with(const std::vector<ModuleReader>& extra) {
+  const auto reader = [extra](Plan::Purpose purpose) {
+    return [extra, purpose](const ParameterReader& in) -> std::unique_ptr<Setup> {
+      Plan plan = read_plan(in, purpose, extra);
+      if (in.has("trial")) {
+        const TrialDesign design = read_trial_design(in, plan);
+        if (purpose == Plan::Purpose::epidemic)
+          return std::make_unique<TrialSetup>(std::move(plan), design);
+      }
+      return std::make_unique<NetworkSetup>(std::move(plan));
+    };
+  };
+  return {.name = "network",
+          .summary = "HIV on a dynamic partnership network fitted to survey statistics",
+          .read = reader(Plan::Purpose::epidemic),
+          .read_diagnosis = reader(Plan::Purpose::diagnosis)};
+}
+
+}  // namespace epitie

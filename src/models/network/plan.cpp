@@ -1,0 +1,141 @@
+#include "models/network/plan.hpp"
+
+#include <algorithm>
+
+#include "disease/cd4_course.hpp"
+#include "disease/modules.hpp"
+#include "models/network/diagnosis.hpp"
+#include "models/network/exports.hpp"
+#include "models/network/group_outcomes.hpp"
+#include "models/network/memory.hpp"
+#include "models/network/turnover.hpp"
+
+namespace epitie {
+namespace {
+
+void read_time(const ParameterReader& in, Plan& plan) {
+  plan.start_year = in.number({.key = "start_year",
+                               .fallback = 0,
+                               .range = {0, 3000},
+                               .help = "Calendar year at which the run begins"});
+  plan.horizon = plan.years =
+      in.number({.key = "years",
+                 .fallback = 100,
+                 .range = {0, 10'000, true},
+                 .unit = "years",
+                 .help = "Length of the run, or of the burn-in before a trial"});
+  plan.step =
+      in.duration({.key = "step",
+                   .fallback = "7 days",
+                   .range = {0.1 / days_per_year, 1},
+                   .help = "How often programmes enrol people and schedules are read. Ties, "
+                           "infections and exits happen in continuous time"});
+  plan.window = in.section("outcomes")
+                    .duration({.key = "window",
+                               .fallback = "100 weeks",
+                               .range = positive,
+                               .help = "Outcomes are means over this last stretch",
+                               .source = "Jenness 2015"});
+}
+
+/// The initial prevalence over the mean untreated survival, about 12 years.
+Rate aids_exit_rate(const Varying& prevalence) {
+  constexpr double survival = 12;
+  double total = 0;
+  for (const Levels sex : {0, 1}) total += prevalence.of({sex, 35});
+  return {total / 2 / survival};
+}
+
+std::vector<ModulePlan> read_hiv_modules(const ModuleInputs& inputs) {
+  return {read_cd4_course(inputs),
+          read_circumcision(inputs),
+          transmission_plan(read_circumcision_efficacy(inputs.in)),
+          read_adult_circumcision(inputs),
+          read_prep(inputs, PrepProduct::oral),
+          read_prep(inputs, PrepProduct::long_acting),
+          read_art_coverage(inputs),
+          read_cascade(inputs),
+          care_measures_plan(),
+          read_costs(inputs)};
+}
+
+std::vector<ModulePlan> read_infection_modules(const ModuleInputs& inputs,
+                                               const Seeding& hiv_seeding, Plan& plan) {
+  const ParameterReader& in = inputs.in;
+  std::vector<ModulePlan> modules = read_hiv_modules(inputs);
+  if (!in.has("infection")) {
+    modules.push_back(seeding_plan(hiv_seeding));
+    return modules;
+  }
+  for (const char* table : {"hiv", "art", "cascade", "circumcision", "prep", "costs"}) {
+    if (!in.has(table)) continue;
+    plan.warnings.push_back(
+        fmt::format("[{}] has no effect, because [infection] takes the place of HIV", table));
+  }
+  return {read_simple_infection(inputs), transmission_plan(0),
+          seeding_plan(read_seeding(in.section("infection"), inputs.varying, plan.years))};
+}
+
+/// Leaves the network alone: no infection, and by default no turnover.
+void keep_network_only(bool turnover, Plan& plan) {
+  if (!turnover) {
+    auto closed = std::make_shared<Population>(*plan.population);
+    closed->turnover = Population::Turnover::closed;
+    plan.population = closed;
+    for (LayerSpec& layer : plan.network.layers) layer.exit_rate = {};
+  }
+  plan.modules = {turnover_plan(plan.population), diagnosis_plan(plan)};
+  plan.warnings.clear();
+}
+
+}  // namespace
+
+Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
+               const std::vector<ModuleReader>& extra) {
+  Plan plan{.purpose = purpose, .scenario = in.scenario()};
+  read_time(in, plan);
+  plan.population = std::make_shared<const Population>(
+      read_population(in.section("population"), plan.values, plan.start_year));
+  const VaryingReader varying{plan.population->vocabulary, plan.values, plan.start_year};
+  const Seeding seeding = read_seeding(in.section("hiv"), varying, plan.years);
+
+  plan.network_vocabulary = plan.population->vocabulary;
+  const std::size_t status = add_known_status(plan.network_vocabulary);
+  plan.network =
+      read_network(in.section("network"), *plan.population, plan.network_vocabulary, plan.values,
+                   plan.start_year,
+                   in.has("infection") ? Rate{} : aids_exit_rate(plan.values[seeding.prevalence]));
+  const ModuleInputs inputs{in, plan.population, plan.network, varying};
+  plan.acts = read_acts(inputs);
+
+  plan.modules = read_infection_modules(inputs, seeding, plan);
+  plan.modules.insert(plan.modules.begin(), turnover_plan(plan.population));
+  plan.modules.push_back(read_partner_choice(inputs, status, plan.network.groups));
+  plan.modules.push_back(read_group_outcomes(inputs));
+  for (const ModuleReader& read : extra) plan.modules.push_back(read(inputs));
+
+  const bool turnover =
+      in.section("diagnosis")
+          .flag({.key = "turnover",
+                 .fallback = false,
+                 .help = "Whether people enter, age and leave in `epitie diagnose`"});
+  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, plan);
+  plan.modules.push_back(read_exports(inputs));
+  require_memory(in, plan);
+  return plan;
+}
+
+void Plan::prepare(const Context& context) {
+  fit = fit_network(network, *population, network_vocabulary, values, context);
+}
+
+double Plan::step_time(std::size_t index) const {
+  const double time = static_cast<double>(index) * step.days() / days_per_year;
+  return time > horizon - 1e-9 ? horizon : time;
+}
+
+std::size_t Plan::steps_before(double time) const {
+  return std::max<std::size_t>(static_cast<std::size_t>(std::ceil((time - 1e-9) / step.years)), 1);
+}
+
+}  // namespace epitie

@@ -1,0 +1,92 @@
+#include "models/network/turnover.hpp"
+
+#include <algorithm>
+
+#include "disease/world.hpp"
+
+namespace epitie {
+namespace {
+
+class Turnover : public Copyable<Turnover> {
+ public:
+  explicit Turnover(std::shared_ptr<const Population> population)
+      : population_(std::move(population)) {}
+
+  void start(World& world) override {
+    world.people.for_each([&](PersonId person) { entered(world, person); });
+  }
+
+  void entered(World& world, PersonId person) override {
+    const Traits traits = world.traits(person);
+    const double left = population_->life_table.years_to_live(
+        traits.male(), traits.age, world.start_year + world.now, population_->exit_age,
+        random_for(world, person).exponential());
+    const bool dies_first = traits.age + left < population_->exit_age - 1e-9;
+    schedule_for(world, person, world.now + left, dies_first ? dies : ages_out);
+    await_birthday(world, person);
+  }
+
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (population_->turnover != Population::Turnover::constant) return;
+    schedule(world, world.now, replaces, world.people.male(person) ? 1 : 0);
+  }
+
+  void begin_step(World& world, double years) override {
+    if (population_->turnover != Population::Turnover::open) return;
+    const double rate =
+        world.values[population_->entry_rate].highest() * static_cast<double>(world.people.size());
+    // The wait for the next entrant carries over from step to step, in units of expected entrants.
+    if (!wait_) wait_ = random().exponential();
+    for (; *wait_ < rate * years; *wait_ += random().exponential()) {
+      schedule(world, world.now + *wait_ / rate, enters);
+    }
+    *wait_ -= rate * years;
+  }
+
+  void on_event(World& world, const Event& event) override {
+    if (event.kind == enters || event.kind == replaces) {
+      admit(world, event);
+    } else if (!world.still_here(event)) {
+      return;
+    } else if (event.kind == birthday) {
+      world.reclassify(event.subject);
+      await_birthday(world, event.subject);
+    } else {
+      world.remove(event.subject, event.kind == dies ? Exit::death : Exit::age);
+    }
+  }
+
+ private:
+  enum Kind : std::uint16_t { dies, ages_out, birthday, enters, replaces };
+
+  void admit(World& world, const Event& event) {
+    const bool male =
+        event.kind == replaces ? event.subject == 1 : random().chance(population_->male_share);
+    const Newcomer entrant = population_->draw_entrant(male, world.values, random());
+    const Varying& rate = world.values[population_->entry_rate];
+    if (event.kind == enters && rate.parts.size() > 1 &&
+        !random().chance(rate.of(entrant.traits) / rate.highest()))
+      return;
+    world.admit(entrant);
+  }
+
+  void await_birthday(World& world, PersonId person) const {
+    const std::vector<double>& ages = world.network.structure().strata.birthdays();
+    const auto next = std::upper_bound(ages.begin(), ages.end(), world.traits(person).age);
+    if (next != ages.end())
+      schedule_for(world, person, world.people.time_at_age(person, *next), birthday);
+  }
+
+  std::shared_ptr<const Population> population_;
+  std::optional<double> wait_;
+};
+
+}  // namespace
+
+ModulePlan turnover_plan(const std::shared_ptr<const Population>& population) {
+  if (population->turnover == Population::Turnover::closed) return {.name = "turnover"};
+  return {.name = "turnover",
+          .make = [population] { return std::make_unique<Turnover>(population); }};
+}
+
+}  // namespace epitie

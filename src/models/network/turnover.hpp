@@ -1,0 +1,11 @@
+#pragma once
+
+#include "disease/module.hpp"
+
+namespace epitie {
+
+/// Entries, birthdays that change a person's group in the network, and exits by age or by death
+/// other than from AIDS.
+ModulePlan turnover_plan(const std::shared_ptr<const Population>& population);
+
+}  // namespace epitie
