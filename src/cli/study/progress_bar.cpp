@@ -24,7 +24,8 @@ std::string rough_time(double seconds) {
                         : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-std::string bar_line(const study::Progress& progress, double seconds) {
+/// `running` leaves out the time before the first run ended, which went on preparing.
+std::string bar_line(const study::Progress& progress, double seconds, double running) {
   if (progress.total == 0) return fmt::format("{} runs, {}", progress.done, rough_time(seconds));
   constexpr std::size_t width = 24;
   const std::size_t done = std::min(progress.done, progress.total);
@@ -33,7 +34,8 @@ std::string bar_line(const study::Progress& progress, double seconds) {
       fmt::format("[{:.<{}}] {}/{} runs", std::string(width * done / progress.total, '#'), width,
                   done, progress.total);
   if (done == progress.total) return line + " in " + rough_time(seconds);
-  return done == 0 ? line : line + ", about " + rough_time(seconds * (1 - share) / share) + " left";
+  if (done < 2 || running < 0.5) return line;
+  return line + ", about " + rough_time(running * (1 - share) / share) + " left";
 }
 
 }  // namespace
@@ -47,6 +49,7 @@ ProgressBar::~ProgressBar() {
 void ProgressBar::show(const study::Progress& progress) {
   const Clock::time_point now = Clock::now();
   const double seconds = std::chrono::duration<double>(now - start_).count();
+  if (progress.done <= 1) preparing_ = seconds;
   const double wait = terminal_ ? 0.1 : std::clamp(seconds / 2, 1.0, 300.0);
   const bool news = !progress.activity.empty() && progress.activity != activity_ && !drawn_;
   const bool ended = drawn_ && progress.done == progress.total;
@@ -54,8 +57,8 @@ void ProgressBar::show(const study::Progress& progress) {
   last_ = now;
   drawn_ = true;
   activity_ = progress.activity;
-  const std::string line =
-      activity_.empty() ? bar_line(progress, seconds) : printable(activity_) + "...";
+  const std::string line = activity_.empty() ? bar_line(progress, seconds, seconds - preparing_)
+                                             : printable(activity_) + "...";
   std::fputs((terminal_ ? fmt::format("\r{:.79}\x1b[K", line) : line + "\n").c_str(), stderr);
 }
 

@@ -26,6 +26,7 @@ class ProgressBar {
   bool drawn_ = false;
   Clock::time_point start_ = Clock::now();
   Clock::time_point last_ = start_;
+  double preparing_ = 0;  ///< seconds
   std::string activity_;
 };
 

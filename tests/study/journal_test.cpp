@@ -1,0 +1,76 @@
+#include <gmock/gmock.h>
+#include <rapidcheck.h>
+
+#include "study/toys.hpp"
+#include "support/errors.hpp"
+#include "support/places.hpp"
+
+namespace epitie::test {
+namespace {
+
+study::Study saved_study() {
+  return {toy(R"(noise = 1
+      replicates = 5
+      exported = 2
+      sweep.a = [0, 1, 2]
+      alternatives.more.care.cover = 0.5)"),
+          toy_models()};
+}
+
+TEST(Journal, AFileCutOrDamagedAnywhereResumesToTheSameResults) {
+  const Scratch scratch;
+  const study::Study work = saved_study();
+  std::string whole;
+  {
+    study::Journal journal;
+    journal.open(scratch.path("whole"), {});
+    whole = all_files(work.run({.journal = &journal}));
+  }
+  const std::string bytes = slurp(scratch.path("whole"));
+  EXPECT_TRUE(rc::check([&](bool cut) {
+    const auto at =
+        *rc::gen::resize(100, rc::gen::inRange<std::size_t>(cut ? 0 : 14, bytes.size()));
+    std::string damaged = cut ? bytes.substr(0, at) : bytes;
+    if (!cut) damaged[at] = static_cast<char>(~damaged[at]);
+    const std::string path = scratch.write("damaged", damaged);
+    for (const bool again : {false, true}) {
+      study::Journal journal;
+      journal.open(path, {});
+      toy_counts().runs = 0;
+      RC_ASSERT(all_files(work.run({.journal = &journal})) == whole);
+      RC_ASSERT(toy_counts().runs == 2 * static_cast<int>(15 - journal.size()));
+      RC_ASSERT((journal.size() == 15) == again);
+    }
+  }));
+}
+
+TEST(Journal, AnyNumberOfShardsJoinsToTheSingleRun) {
+  const study::Study work = saved_study();
+  const std::string whole = all_files(work.run());
+  for (const std::size_t count : {1, 2, 7, 20}) {
+    const Scratch scratch;
+    toy_counts().runs = 0;
+    for (study::Shard shard{1, count}; shard.number <= count; ++shard.number) {
+      study::Journal journal;
+      journal.open(scratch.path(std::to_string(shard.number)), {.shard = shard});
+      work.run_shard(shard, {.journal = &journal});
+    }
+    study::Journal joined;
+    for (const auto& file : std::filesystem::directory_iterator(scratch.path()))
+      joined.include(file);
+    EXPECT_EQ(all_files(work.run({.journal = &joined})), whole);
+    EXPECT_EQ(toy_counts().runs, 30);
+  }
+}
+
+TEST(Journal, OneShardCannotBeRunTwiceAtOnce) {
+  const Scratch scratch;
+  study::Journal first;
+  study::Journal second;
+  first.open(scratch.path("runs"), {});
+  EXPECT_THAT(refusal([&] { second.open(scratch.path("runs"), {}); }),
+              mentions("already being run"));
+}
+
+}  // namespace
+}  // namespace epitie::test
