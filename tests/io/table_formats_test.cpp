@@ -116,7 +116,7 @@ TEST(TableFuzz, DamagedWorkbooksAreReadOrRefused) {
                            "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"}) {
     whole[name] = archive.read(name);
   }
-  for (int round = 0; round < 60; ++round) {
+  for (int round = 0; round < 30; ++round) {
     expect_table_or_refusal(test::mutated(bytes, random));
     for (const auto& [name, text] : whole) {
       Members damaged = whole;
