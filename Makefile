@@ -1,6 +1,6 @@
 # `make run` and `make test` each do all their own set-up on Debian.
 
-.PHONY: build run test check lint sanitize bench format clean configure-tests
+.PHONY: build run test check slurm lint sanitize bench format clean configure-tests
 
 build:
 	@scripts/install-packages packages/build.txt
@@ -10,7 +10,7 @@ build:
 run: build
 	build/epitie run ghana
 
-test: check lint sanitize
+test: check slurm lint sanitize
 
 configure-tests:
 	@scripts/install-packages packages/build.txt packages/test.txt
@@ -19,6 +19,9 @@ configure-tests:
 check: configure-tests
 	cmake --build build
 	ctest --test-dir build -j "$$(nproc)" --output-on-failure
+
+slurm: check
+	scripts/test-slurm build/epitie
 
 lint: configure-tests
 	scripts/lint

@@ -65,7 +65,9 @@ std::string ResultFolder::obstacle(const std::filesystem::path& path, const Fold
   const Manifest manifest = read_manifest(path);
   if (!manifest.files.empty() && manifest.identity != claim.identity) return "holds other results";
   for (const std::filesystem::path& file : partial_files(path)) {
-    if (file.extension() == ".runs" && !file.filename().string().starts_with(claim.identity)) {
+    // A ".command" marks jobs that are queued, and have saved no runs yet.
+    const bool is_work = file.extension() == ".runs" || file.extension() == ".command";
+    if (is_work && !file.filename().string().starts_with(claim.identity)) {
       return "holds unfinished runs of a different scenario";
     }
   }

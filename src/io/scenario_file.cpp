@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "io/files.hpp"
 #include "io/scenario_edit.hpp"
+#include "io/tables/encoding.hpp"
 
 namespace epitie {
 namespace {
@@ -76,6 +77,14 @@ bool is_builtin_scenario(const std::string& name) {
                            : "the built-in ones are " + join(builtin_scenarios()));
 }
 
+/// TOML is UTF-8, but Windows PowerShell writes UTF-16 for `epitie new ghana > mine.toml`.
+std::string read_scenario_text(const std::string& path) {
+  std::string bytes = read_file(path, max_scenario_bytes);
+  if (!bytes.starts_with("\xFF\xFE") && !bytes.starts_with("\xFE\xFF")) return bytes;
+  const ReadOptions options;
+  return tables::decode(bytes, {path, options}).text;
+}
+
 Value resolve_chain(Value scenario, std::vector<std::string>& chain);
 
 /// `chain` holds the scenarios that led here, so that a cycle is seen.
@@ -95,7 +104,7 @@ Value load_link(const std::string& name, const std::string& directory, const std
   if (seen) throw InputError("{}makes a cycle: {}", where, join(chain, " extends "));
 
   const Source source{path, builtin ? "builtin:" : fs::absolute(path).parent_path().string()};
-  return resolve_chain(parse_scenario(read_file(path, max_scenario_bytes), source), chain);
+  return resolve_chain(parse_scenario(read_scenario_text(path), source), chain);
 }
 
 Value resolve_chain(Value scenario, std::vector<std::string>& chain) {

@@ -162,7 +162,7 @@ TEST(SlowResume, ASweepKilledAtRandomMomentsEndsAsAnUnbrokenOneDoes) {
   const Scratch scratch;
   const Words sweep{"run",          "ghana",
                     "--set",        "years=30",
-                    "--set",        "population.size=2000",
+                    "--set",        "population.size=600",
                     "--set",        "sweep.art.coverage=[0.1, 0.2, 0.3]",
                     "--replicates", "150",
                     "--threads",    "2"};

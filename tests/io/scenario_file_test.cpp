@@ -34,6 +34,14 @@ TEST(ScenarioFile, CyclesBadTextAndUnknownNamesAreRefused) {
   EXPECT_THAT(refusal([] { load_scenario("cuples"); }), mentions("did you mean \"couples\""));
 }
 
+TEST(ScenarioFile, ReadsWhatWindowsWrites) {
+  const Scratch scratch;
+  const Value wanted = Value::Entries{{"a", 1}};
+  EXPECT_EQ(load_scenario(scratch.write("bom.toml", "\xEF\xBB\xBF a = 1\r\n")), wanted);
+  EXPECT_EQ(load_scenario(scratch.write("wide.toml", std::string("\xFF\xFE \0a\0=\0001\0", 10))),
+            wanted);
+}
+
 TEST(ScenarioFile, SetTakesTomlOrBareText) {
   Value scenario;
   for (const char* setting : {"a.b=7 days", "c = [1, 2]", "c.2=.5", "d=1 # 2", "e=true", "f=x=y"}) {

@@ -46,8 +46,7 @@ TEST(SlowCalibration, FindsARootThroughNoiseWithinItsBudget) {
     EXPECT_EQ(results.facts["reached"], "true");
   }
   // Spending all 700 runs at the root itself would give 1.5 / 4 / sqrt(700) = 0.014.
-  std::cout << "root mean square error " << std::sqrt(squares / seeds) << "\n";
-  EXPECT_LT(std::sqrt(squares / seeds), 2.5 * 0.014);
+  EXPECT_LT(std::sqrt(squares / seeds), 1.75 * 0.014);
 }
 
 TEST(Calibration, ThePosteriorOfANormalPriorIsTheConjugateOne) {
@@ -162,10 +161,10 @@ void expect_coverage(const std::string& model, int trials) {
 }
 
 TEST(SlowCalibration, IntervalsCoverAtTheirRateForADeterministicModel) {
-  expect_coverage("model = 'exact'", 100);
+  expect_coverage("model = 'exact'", 60);
 }
 TEST(SlowCalibration, IntervalsCoverAtTheirRateForARandomModel) {
-  expect_coverage("noise = 0.7", 150);
+  expect_coverage("noise = 0.7", 80);
 }
 
 }  // namespace

@@ -97,7 +97,6 @@ void submit_to_slurm(const study::Study& work, const Arguments& arguments, Resul
   // The jobs read a copy of the scenario, so that editing it while they queue changes nothing.
   const std::string scenario = std::filesystem::absolute(folder.partial_file("submitted.toml"));
   replace_file(scenario, work.record());
-  replace_file(folder.partial_file(std::string(submitted_command)), repeat_command(arguments));
 
   // A shard reads only its own file, so runs saved under another count do not finish it.
   study::Journal journal;
@@ -115,6 +114,7 @@ void submit_to_slurm(const study::Study& work, const Arguments& arguments, Resul
     // After a failed shard, "afterok" would leave the merge queued and the shard unnamed.
     waiting.push_back("--dependency=afterany:" + job);
   }
+  replace_file(folder.partial_file(std::string(submitted_command)), repeat_command(arguments));
   const std::string job = submission.submit("merge", {"merge", submission.out}, "", waiting);
   fmt::print(stderr,
              "Submitted the merge as job {}. Results will be in {}, and logs in its logs/\n", job,

@@ -44,7 +44,7 @@ class NoisySearch {
       evaluate(design);
       refit(design);
       if (wave == waves_) break;
-      design = surface_ ? next_design(2 * wave < waves_ ? 1 : 2)
+      design = surface_ ? next_design(spread_after(wave))
                         : latin_hypercube(wave_size_, objective_.inputs, random_);
     }
     if (!surface_) return {};
@@ -111,7 +111,7 @@ class NoisySearch {
     Points inputs;
     Points responses;
     for (std::size_t i = 0; i < tried_.size(); ++i) {
-      if (values_[i].empty() || region.radius(tried_[i]) > reach) continue;
+      if (values_[i].empty() || region.radius(tried_[i]) > 1.2 * reach) continue;
       inputs.push_back(tried_[i]);
       responses.push_back(values_[i]);
     }
@@ -148,6 +148,13 @@ class NoisySearch {
     return sample_posterior(count, objective_.inputs, likelihoods, random_).points;
   }
 
+  /// The variance of the responses across a wave, over their scatter. It is small while the region
+  /// has to shrink. A root search has few points, and needs them far apart to see the slope.
+  double spread_after(std::size_t wave) const {
+    if (is_root_search(objective_.inputs, objective_.targets)) return 12;
+    return 2 * wave < waves_ ? 1 : 2;
+  }
+
   /// Half of the points go where the fit looks best. The others spread until the change in the
   /// responses stands out from their noise and from the surface's own error, which fixes the
   /// slopes.
@@ -157,7 +164,10 @@ class NoisySearch {
       Points cloud = sample(std::max<std::size_t>(300, wave_size_), 3, scatter);
       if (cloud.empty()) return latin_hypercube(wave_size_, objective_.inputs, random_);
       const std::size_t count = design.empty() ? wave_size_ / 2 : wave_size_ - design.size();
-      for (std::size_t i = 0; i < count; ++i) design.push_back(cloud[i * cloud.size() / count]);
+      std::sort(cloud.begin(), cloud.end());  // so that the picks are stratified in one input
+      for (std::size_t i = 0; i < count; ++i) {
+        design.push_back(cloud[(2 * i + 1) * cloud.size() / (2 * count)]);
+      }
     }
     return design;
   }
