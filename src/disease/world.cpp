@@ -72,9 +72,11 @@ void World::reseed(std::uint64_t seed, std::uint64_t replicate) {
 }
 
 void World::run_until(double end) {
+  const Network::Report report =
+      modules_.for_ties_ended.empty() ? Network::Report::formations : Network::Report::everything;
   while (true) {
     const double next_event = agenda.next_time();
-    const std::optional<TieChange> change = network.next_change(std::min(end, next_event));
+    const std::optional<TieChange> change = network.next_change(std::min(end, next_event), report);
     now = network.now();
     if (change && change->formed) {
       for (Module* module : modules_.for_ties_formed) module->tie_formed(*this, change->tie);

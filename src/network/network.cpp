@@ -21,24 +21,30 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
   }
   const std::vector<double> ones(structure_->pairs(), 1);
   for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    layers_.push_back({.pools = PartnerPools(*structure_, layer, people.size()),
+    layers_.push_back({.shape = &structure_->layers[layer],
+                       .first_tally = structure_->tie_tally(layer, 0),
+                       .pools = PartnerPools(*structure_, layer, people.size()),
                        .durations = ones,
                        .affinities = ones});
   }
-  nodes_.reserve((people.size() + people.size() / 8) * layer_count_);
+  for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
+  beyond_cache_ = people.size() > 40'000;
   people.for_each([&](PersonId person) { add_person(person, people); });
 }
 
 void Network::count_eligible(std::size_t stratum, int sign) {
-  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    layers_[layer].eligible += sign * structure_->layers[layer].eligible[stratum];
+  for (std::size_t index = 0; index < layer_count_; ++index) {
+    Layer& layer = layers_[index];
+    layer.eligible += sign * structure_->layers[index].eligible[stratum];
+    layer.stretch = static_cast<double>(layer.eligible) / static_cast<double>(layer.timed_eligible);
+    if (!(layer.stretch >= 1 && layer.stretch < 1.02)) layer.needs_redraw = true;
+    stale_ = stale_ || layer.needs_redraw || layer.pools.outgrown() || layer.pools.bands_moved();
   }
-  stale_ = true;
 }
 
 void Network::add_person(PersonId person, const People& people) {
-  if (nodes_.size() <= person * layer_count_) {
-    nodes_.resize((person + 1) * layer_count_);
+  if (layers_.front().nodes.size() <= person) {
+    for (Layer& layer : layers_) layer.nodes.resize(person + 1);
     numbers_.resize((person + 1) * numbers_each_);
   }
   for (std::size_t i = 0; i < numbers_each_; ++i) {
@@ -68,21 +74,23 @@ void Network::remove_person(PersonId person) {
   count_eligible(stratum_of_kind_[kind], -1);
 }
 
-void Network::change_kind(PersonId person, std::size_t kind) {
-  const std::size_t old = node(person, 0).kind;
-  --tallies_[old];
-  ++tallies_[kind];
-  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    PartnerPools& pools = layers_[layer].pools;
-    Node& moving = node(person, layer);
-    moving.kind = static_cast<std::uint16_t>(kind);
-    const std::uint32_t from = pools.pool_of(old, moving.band);
-    const std::uint32_t to = pools.pool_of(kind, moving.band);
-    if (from == to) continue;
-    node(pools.remove(from, moving.position), layer).position = moving.position;
-    moving.position = pools.add(to, person);
-    stale_ = stale_ || pools.outgrown();
-  }
+void Network::move_pool(Layer& layer, PersonId person, std::size_t kind) {
+  PartnerPools& pools = layer.pools;
+  Node& moving = layer.nodes[person];
+  const std::uint32_t from = pools.pool_of(moving.kind, moving.band);
+  const std::uint32_t to = pools.pool_of(kind, moving.band);
+  moving.kind = static_cast<std::uint16_t>(kind);
+  if (from == to) return;
+  const std::uint32_t position = moving.position;
+  layer.nodes[pools.remove(from, position)].position = position;
+  moving.position = pools.add(to, person);
+  if (pools.outgrown()) stale_ = true;
+}
+
+void Network::change_kind(PersonId person, std::size_t from, std::size_t to) {
+  --tallies_[from];
+  ++tallies_[to];
+  for (Layer& layer : layers_) move_pool(layer, person, to);
 }
 
 void Network::update_person(PersonId person, const People& people) {
@@ -91,7 +99,7 @@ void Network::update_person(PersonId person, const People& people) {
   if (stratum == stratum_of_kind_[kind]) return;
   for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, -1); });
   count_eligible(stratum_of_kind_[kind], -1);
-  change_kind(person, stratum * structure_->states + kind % structure_->states);
+  change_kind(person, kind, stratum * structure_->states + kind % structure_->states);
   count_eligible(stratum, 1);
   for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, 1); });
 }
@@ -142,48 +150,56 @@ bool Network::can_tie(std::size_t layer, PersonId one, PersonId other) const {
 }
 
 void Network::tally_tie(const Tie& tie, double sign) {
-  const Node& a = node(tie.first, tie.layer);
-  const Node& b = node(tie.second, tie.layer);
-  const std::size_t pair = pair_of(a, b);
-  tallies_[structure_->tie_tally(tie.layer, pair)] += sign;
-  for (const Structure::NumericTerm& term : structure_->layers[tie.layer].numeric_terms) {
+  tally_tie(tie, node(tie.first, tie.layer), node(tie.second, tie.layer), sign);
+}
+
+void Network::tally_tie(const Tie& tie, const Node& first, const Node& second, double sign) {
+  const std::size_t pair = pair_of(first, second);
+  tallies_[layers_[tie.layer].first_tally + pair] += sign;
+  for (const Structure::NumericTerm& term : layers_[tie.layer].shape->numeric_terms) {
     tallies_[term.tally] += sign * term.applies[pair] *
-                            term.form.of(number(tie.first, a, term.form.variable),
-                                         number(tie.second, b, term.form.variable));
+                            term.form.of(number(tie.first, first, term.form.variable),
+                                         number(tie.second, second, term.form.variable));
   }
   const std::size_t first_male_kind = stratum_of_kind_.size() / 2;
-  if (a.kind >= first_male_kind && b.kind < first_male_kind) {
-    age_gap_sum_ += sign * (static_cast<double>(b.birth) - a.birth);
+  if (first.kind >= first_male_kind && second.kind < first_male_kind) {
+    age_gap_sum_ += sign * (static_cast<double>(second.birth) - first.birth);
   }
 }
 
 Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
-  if (node(one, layer).kind < node(other, layer).kind) std::swap(one, other);
   Layer& in = layers_[layer];
-  const TieId id = in.ties.add(one, node(one, layer).head, other, node(other, layer).head);
-  const Tie tie{static_cast<std::uint32_t>(layer), id, one, other};
-  stale_ = stale_ || id > in.timed_places;
-  const Structure::Layer& shape = structure_->layers[layer];
-  for (const PersonId person : {one, other}) {
-    Node& end = node(person, layer);
-    change_kind(person, end.kind + (end.degree++ < shape.top_degree ? shape.stride : 0));
-  }
-  tally_tie(tie, 1);
+  if (stratum_of_kind_[in.nodes[one].kind] < stratum_of_kind_[in.nodes[other].kind])
+    std::swap(one, other);
+  Node& first = in.nodes[one];
+  Node& second = in.nodes[other];
+  const Tie tie{static_cast<std::uint32_t>(layer), in.ties.add(one, first.head, other, second.head),
+                one, other};
+  if (tie.id > in.timed_places) in.needs_redraw = stale_ = true;
+  tally_tie(tie, first, second, 1);
+  const auto gain = [&](PersonId person, Node& end) {
+    change_kind(person, end.kind,
+                end.kind + in.shape->stride * (end.degree++ < in.shape->top_degree));
+  };
+  gain(one, first);
+  gain(other, second);
   ++changes_;
   return tie;
 }
 
 void Network::remove_tie(const Tie& tie) {
-  Node& first = node(tie.first, tie.layer);
-  Node& second = node(tie.second, tie.layer);
-  ++endings_[structure_->tie_tally(tie.layer, pair_of(first, second))];
-  tally_tie(tie, -1);
-  layers_[tie.layer].ties.remove(tie.id, first.head, second.head);
-  const Structure::Layer& shape = structure_->layers[tie.layer];
-  for (const PersonId person : {tie.first, tie.second}) {
-    Node& end = node(person, tie.layer);
-    change_kind(person, end.kind - (--end.degree < shape.top_degree ? shape.stride : 0));
-  }
+  Layer& in = layers_[tie.layer];
+  Node& first = in.nodes[tie.first];
+  Node& second = in.nodes[tie.second];
+  ++endings_[in.first_tally + pair_of(first, second)];
+  tally_tie(tie, first, second, -1);
+  in.ties.remove(tie.id, first.head, second.head);
+  const auto lose = [&](PersonId person, Node& end) {
+    change_kind(person, end.kind,
+                end.kind - in.shape->stride * (--end.degree < in.shape->top_degree));
+  };
+  lose(tie.first, first);
+  lose(tie.second, second);
   ++changes_;
 }
 

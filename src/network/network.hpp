@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <span>
@@ -41,7 +42,8 @@ class Network {
 
   /// The next change that comes before `limit`, or nothing. `now` moves to it, or to `limit`. Where
   /// the caller chooses to stop has no effect on the path.
-  std::optional<TieChange> next_change(double limit);
+  enum class Report { nothing, formations, everything };
+  std::optional<TieChange> next_change(double limit, Report report = Report::everything);
   void run_until(double limit);
   /// Runs for `span` and then calls the time 0, from when people age if `ageing`.
   void settle(double span, bool ageing);
@@ -110,10 +112,23 @@ class Network {
     std::uint32_t position = 0;  // in their pool
     float birth = 0;
     std::uint16_t kind = 0;
-    std::uint8_t degree = 0;
-    std::uint8_t band = 0;
+    std::uint16_t degree : 8 = 0;  // not a char, whose stores could alias anything
+    std::uint16_t band : 8 = 0;
   };
+  /// All the chance in one attempt. Attempts are drawn in batches, ahead of the state that decides
+  /// them, which keeps the processor busy and lets memory be fetched early.
+  struct Attempt {
+    double time = 0;
+    TieId ending = 0;  // 0 for an attempt to form a tie
+    std::uint32_t pair = 0;
+    std::array<std::uint32_t, 2> pools{};
+    std::array<double, 2> depths{};
+    double least_score = 0;  // that the numeric terms must give
+  };
+  static constexpr std::size_t batch = 64;
   struct Layer {
+    const Structure::Layer* shape = nullptr;
+    std::size_t first_tally = 0;
     PartnerPools pools;
     TieStore ties;
     std::size_t eligible = 0;
@@ -122,20 +137,24 @@ class Network {
     std::vector<double> ending_chances;  // empty where all ties end at one rate
     double highest_ending_rate = 1;
     // Attempts to form or end a tie come as one Poisson stream.
-    double attempt_rate = 0;
+    std::array<Attempt, batch> attempts{};
+    std::size_t next = 0;
     double mean_wait = infinity;
     double ending_share = 0;
-    double ending_scale = 0;
-    double forming_scale = 0;
-    double next_attempt = infinity;
     TieId timed_places = 0;
+    std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the rate was set
+    double stretch = 1;              // their ratio, by which attempts are thinned
     std::int64_t patience = 0;
     bool needs_weights = true;
+    bool needs_redraw = true;
+    std::vector<Node> nodes;
+
+    double next_time() const { return attempts[next].time; }
   };
 
-  Node& node(PersonId person, std::size_t layer) { return nodes_[person * layer_count_ + layer]; }
+  Node& node(PersonId person, std::size_t layer) { return layers_[layer].nodes[person]; }
   const Node& node(PersonId person, std::size_t layer) const {
-    return nodes_[person * layer_count_ + layer];
+    return layers_[layer].nodes[person];
   }
   Tie tie_at(std::uint32_t layer, TieId id) const {
     return {layer, id, layers_[layer].ties.person(2 * id), layers_[layer].ties.person(2 * id + 1)};
@@ -148,19 +167,23 @@ class Network {
   }
   std::size_t pair_of(const Node& one, const Node& other) const;
   bool tied(const Layer& layer, const Node& one, PersonId other) const;
+  void tally_tie(const Tie& tie, const Node& first, const Node& second, double sign);
   void tally_tie(const Tie& tie, double sign);
-  void change_kind(PersonId person, std::size_t kind);
+  void move_pool(Layer& layer, PersonId person, std::size_t kind);
+  void change_kind(PersonId person, std::size_t from, std::size_t to);
   void count_eligible(std::size_t stratum, int sign);
+  void ask_for_weights();
   void refresh(std::size_t index);
-  std::optional<Tie> attempt_to_end(std::uint32_t index, double uniform);
-  std::optional<Tie> attempt_to_form(std::uint32_t index, double uniform);
+  void draw_attempts(Layer& layer, double after);
+  void fetch_ahead(const Layer& layer) const;
+  bool attempt_to_end(std::uint32_t index, const Attempt& attempt, Tie& ended);
+  bool attempt_to_form(std::uint32_t index, const Attempt& attempt, Tie& formed);
 
   std::shared_ptr<const Structure> structure_;
   std::size_t layer_count_;
   std::size_t strata_;
   std::vector<std::uint16_t> stratum_of_kind_;
   std::vector<Layer> layers_;
-  std::vector<Node> nodes_;
   std::vector<float> numbers_;
   std::size_t numbers_each_;
   std::vector<double> coefficients_;
@@ -171,6 +194,9 @@ class Network {
   Random random_;
   double now_ = 0;
   bool ageing_ = false;
+  bool beyond_cache_ = false;
+  std::uint64_t changes_at_last_check_ = 0;
+  std::uint64_t fruitless_batches_ = 0;
   double bounds_expire_ = infinity;  // those on a term that grows with age hold for a year
   bool stale_ = true;                // some layer's rates may need refreshing
   std::uint64_t changes_ = 0;

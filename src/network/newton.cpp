@@ -125,7 +125,8 @@ class Newton {
     context_.check_stop();
     const double end = network_.now() + span;
     try {
-      while (network_.next_change(end) && network_.proposals() < budget_) {
+      while (network_.next_change(end, Network::Report::formations) &&
+             network_.proposals() < budget_) {
       }
     } catch (const InputError&) {
       give_up();  // the coefficients have run away

@@ -56,7 +56,7 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
     first_pool_[kind] = found->second;
     classes_ = std::max(classes_, found->second + 1);
   }
-  ++classes_;
+  classes_ = std::max(classes_, 1U) + 1;
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
     first_pool_[kind] = std::min(first_pool_[kind], classes_ - 1) +
                         kind / structure.states * band_starts_.size() * classes_;
@@ -66,9 +66,8 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
 std::uint8_t PartnerPools::band_of(double number) {
   if (band_width_ == 0) return 0;
   const double index = std::floor(number / band_width_);
-  const auto bands = std::ssize(band_starts_);
-  const auto band =
-      static_cast<std::uint8_t>((static_cast<std::int64_t>(index) % bands + bands) % bands);
+  const auto bands = static_cast<double>(band_starts_.size());
+  const auto band = static_cast<std::uint8_t>(index - bands * std::floor(index / bands));
   bands_moved_ = bands_moved_ || band_starts_[band] != index * band_width_;
   band_starts_[band] = index * band_width_;
   return band;
@@ -145,7 +144,7 @@ void PartnerPools::renew_ceilings() {
     double mass = 0;
     double variance = 0;
     for (Pool& pool : std::span(pools_).subspan(cell * classes_, classes_)) {
-      pool.mass = pool.weight * static_cast<double>(pool.members.size());
+      pool.mass = pool.weight * pool.size;
       mass += pool.mass;
       variance += pool.mass * pool.weight;
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -37,22 +39,29 @@ class PartnerPools {
   /// Returns the person's position in the pool.
   std::uint32_t add(std::uint32_t pool, PersonId person) {
     Pool& into = pools_[pool];
-    into.members.push_back(person);
+    into.members[into.size] = person;
+    if (++into.size == into.members.size()) [[unlikely]] {
+      into.members.resize(into.size + into.size / 4 + 8);
+    }
     into.mass += into.weight;
     double& room = cells_[into.cell].room;
     room -= into.weight;
-    outgrown_ = outgrown_ || room < 0;
-    return static_cast<std::uint32_t>(into.members.size()) - 1;
+    if (room < 0) [[unlikely]] {
+      outgrown_ = true;
+    }
+    return into.size - 1;
   }
   /// Returns the person who now has the vacated position.
   PersonId remove(std::uint32_t pool, std::uint32_t position) {
     Pool& from = pools_[pool];
-    const PersonId last = from.members.back();
-    from.members[position] = last;
-    from.members.pop_back();
+    const PersonId last = from.members[position] = from.members[--from.size];
     from.mass -= from.weight;
     cells_[from.cell].room += from.weight;
     return last;
+  }
+  /// What `remove` will touch.
+  void prefetch(std::uint32_t pool, std::uint32_t position) const {
+    __builtin_prefetch(pools_[pool].members.data() + position);
   }
 
   /// `pair_rates` gives, by pair of strata, the rate of a pair before any statistic counts.
@@ -66,28 +75,36 @@ class PartnerPools {
 
   double rate() const { return rate_; }
   const Route& draw_route(double uniform) const { return routes_[table_.draw(uniform)]; }
-  /// Where the drawn person's id is kept, or null for nobody.
-  const PersonId* draw_person(std::size_t cell, double uniform) const {
-    double left = uniform * cells_[cell].ceiling;
-    const Pool* pool = &pools_[cell * classes_];
-    // The last pool of a cell has no weight, so the search needs no end test but the last.
+  double ceiling(std::size_t cell) const { return cells_[cell].ceiling; }
+  std::uint32_t first_pool_in(std::size_t cell) const { return cell * classes_; }
+
+  struct Pick {
+    const PersonId* person;  ///< can always be read, so that the caller needs no branch
+    bool found;
+  };
+  /// Whoever lies at `depth` when a cell's people are stacked by weight.
+  Pick pick(std::uint32_t first_pool, double depth) const {
+    const Pool* pool = &pools_[first_pool];
+    // Without branches, which would be mispredicted. A cell's last pool has no weight.
     for (std::uint32_t passed = 2; passed < classes_; ++passed) {
-      const bool beyond = left >= pool->mass;
-      left -= beyond ? pool->mass : 0;
-      pool += beyond ? 1 : 0;
+      const double rest = depth - pool->mass;
+      const auto stays = static_cast<std::uint64_t>(std::bit_cast<std::int64_t>(rest) >> 63);
+      depth = std::bit_cast<double>((std::bit_cast<std::uint64_t>(depth) & stays) |
+                                    (std::bit_cast<std::uint64_t>(rest) & ~stays));
+      pool += ~stays & 1;
     }
-    const double position = left * pool->inverse_weight;
-    return pool->weight > 0 && position < static_cast<double>(std::ssize(pool->members))
-               ? pool->members.data() + static_cast<std::ptrdiff_t>(position)
-               : nullptr;
+    const auto position = static_cast<std::uint64_t>(
+        static_cast<std::int64_t>(std::min(depth * pool->inverse_weight, 5e9)));
+    return {&pool->members[std::min<std::uint64_t>(position, pool->size)], position < pool->size};
   }
 
  private:
-  struct Pool {
-    std::vector<PersonId> members;
-    double mass = 0;  // weight times members
+  struct alignas(64) Pool {
+    std::vector<PersonId> members{0};  // always longer than `size`
+    double mass = 0;                   // weight times size
     double weight = 0;
     double inverse_weight = 0;
+    std::uint32_t size = 0;
     std::uint32_t cell = 0;
   };
   struct Cell {

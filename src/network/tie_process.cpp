@@ -15,10 +15,21 @@ double unit_wait(Random& random) {
   return boost::random::exponential_distribution<double>()(random);
 }
 
+[[noreturn, gnu::noinline]] void refuse_degree() {
+  throw InputError(
+      "network: someone has reached {} ties in one layer; set max_degree, or check the "
+      "coefficients",
+      degree_limit);
+}
+
 }  // namespace
 
 void Network::set_coefficients(std::span<const double> coefficients) {
   coefficients_.assign(coefficients.begin(), coefficients.end());
+  ask_for_weights();
+}
+
+void Network::ask_for_weights() {
   for (Layer& layer : layers_) layer.needs_weights = true;
   stale_ = true;
 }
@@ -48,7 +59,7 @@ void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
   layers_[layer].needs_weights = stale_ = true;
 }
 
-void Network::refresh(std::size_t index) {
+[[gnu::noinline]] void Network::refresh(std::size_t index) {
   Layer& layer = layers_[index];
   if (layer.needs_weights || layer.pools.bands_moved()) {
     pair_rates_.resize(structure_->pairs());
@@ -56,120 +67,171 @@ void Network::refresh(std::size_t index) {
       pair_rates_[pair] = layer.affinities[pair] / layer.durations[pair];
     }
     layer.pools.reweigh(*structure_, coefficients_, pair_rates_, age_clock());
-    layer.needs_weights = false;
-    layer.patience = layer.pools.patience();
-  } else if (layer.pools.outgrown() || layer.patience <= 0) {
+  } else if (layer.pools.outgrown() || layer.patience <= 0 || layer.needs_redraw) {
     layer.pools.renew_ceilings();
-    layer.patience = layer.pools.patience();
+  } else {
+    return;
   }
+  layer.needs_weights = layer.needs_redraw = false;
+  layer.patience = layer.pools.patience();
   layer.timed_places = layer.ties.places();
+  layer.timed_eligible = layer.eligible - layer.eligible / 200;
+  const auto floor = static_cast<double>(layer.timed_eligible);
+  layer.stretch = static_cast<double>(layer.eligible) / floor;
   const double ending = layer.highest_ending_rate * layer.timed_places;
-  const double forming =
-      layer.eligible > 0 ? layer.pools.rate() / static_cast<double>(layer.eligible) : 0;
-  const double rate = ending + forming;
-  if (!std::isfinite(rate)) throw InputError("network: its coefficients are too large to simulate");
-
-  const double wait = 1 / rate;
-  if (rate == 0) {
-    layer.next_attempt = infinity;
-  } else if (layer.attempt_rate == 0) {
-    layer.next_attempt = now_ + unit_wait(random_) * wait;
-  } else if (rate != layer.attempt_rate) {
-    layer.next_attempt = now_ + (layer.next_attempt - now_) * layer.attempt_rate * wait;
-  }
-  layer.attempt_rate = rate;
-  layer.mean_wait = wait;
-  layer.ending_share = forming > 0 ? ending * wait : 1;
-  layer.ending_scale = layer.timed_places / layer.ending_share;
-  layer.forming_scale = 1 / (1 - layer.ending_share);
+  const double forming = floor > 0 ? layer.pools.rate() / floor : 0;
+  if (!std::isfinite(forming))
+    throw InputError("network: its coefficients are too large to simulate");
+  layer.mean_wait = 1 / (ending + forming);
+  layer.ending_share = forming > 0 ? ending * layer.mean_wait : 1;
+  // Attempts not yet used owe nothing to the past, so they can be dropped.
+  draw_attempts(layer, now_);
 }
 
-std::optional<Tie> Network::attempt_to_end(std::uint32_t index, double uniform) {
+[[gnu::noinline, gnu::flatten]] void Network::draw_attempts(Layer& layer, double after) {
+  layer.next = 0;
+  if (std::isinf(layer.mean_wait)) {
+    layer.attempts.front().time = infinity;
+    return;
+  }
+  Random random = random_;
+  const double share = layer.ending_share;
+  const double ending_scale = share > 0 ? layer.timed_places / share : 0;
+  std::array<std::uint8_t, batch> forming{};
+  std::size_t formings = 0;
+  for (std::size_t i = 0; i < batch; ++i) {
+    Attempt& attempt = layer.attempts[i];
+    attempt.time = after += unit_wait(random) * layer.mean_wait;
+    const double uniform = random.uniform();
+    const auto place = static_cast<TieId>(std::min(uniform, share) * ending_scale);
+    attempt.ending = std::min(place + 1, layer.timed_places) & -static_cast<TieId>(uniform < share);
+    attempt.least_score = uniform;
+    forming[formings] = static_cast<std::uint8_t>(i);
+    formings += uniform < share ? 0 : 1;
+  }
+  const PartnerPools& pools = layer.pools;
+  const double forming_scale = 1 / (1 - share);
+  for (const std::uint8_t i : std::span(forming).first(formings)) {
+    Attempt& attempt = layer.attempts[i];
+    const PartnerPools::Route& route =
+        pools.draw_route((attempt.least_score - share) * forming_scale);
+    attempt.pair = route.pair;
+    attempt.pools = {pools.first_pool_in(route.first), pools.first_pool_in(route.second)};
+    attempt.depths = {random.uniform() * pools.ceiling(route.first),
+                      random.uniform() * pools.ceiling(route.second)};
+    attempt.least_score = route.numeric_bound - unit_wait(random);
+  }
+  random_ = random;
+
+  constexpr std::uint64_t hopeless_attempts = 50'000'000;
+  fruitless_batches_ =
+      changes_ == changes_at_last_check_ && formings > batch / 2 ? fruitless_batches_ + 1 : 0;
+  changes_at_last_check_ = changes_;
+  if (fruitless_batches_ > hopeless_attempts / batch) {
+    throw InputError("network: its coefficients call for ties that the people cannot form");
+  }
+  if (beyond_cache_) fetch_ahead(layer);
+}
+
+/// Asks memory for what the batch will need, a level at a time so that the requests overlap. The
+/// state will have moved a little by then, which only makes a few of them useless.
+void Network::fetch_ahead(const Layer& layer) const {
+  std::array<const PersonId*, 2 * batch> people{};
+  for (std::size_t i = 0; i < people.size(); ++i) {
+    const Attempt& attempt = layer.attempts[i / 2];
+    people[i] = attempt.ending != 0
+                    ? layer.ties.place_of_person(2 * attempt.ending + i % 2)
+                    : layer.pools
+                          .pick(attempt.pools[i % 2],
+                                attempt.depths[i % 2] * (i % 2 == 0 ? layer.stretch : 1))
+                          .person;
+    __builtin_prefetch(people[i]);
+  }
+  for (const PersonId* person : people)
+    __builtin_prefetch(&layer.nodes[*person == nobody ? 0 : *person]);
+  for (const PersonId* person : people) {
+    const Node& end = layer.nodes[*person == nobody ? 0 : *person];
+    layer.pools.prefetch(layer.pools.pool_of(end.kind, end.band), end.position);
+    layer.ties.prefetch(end.head / 2);
+  }
+}
+
+bool Network::attempt_to_end(std::uint32_t index, const Attempt& attempt, Tie& ended) {
   const Layer& layer = layers_[index];
-  const TieId id =
-      std::min(static_cast<TieId>(uniform * layer.ending_scale) + 1, layer.timed_places);
-  if (!layer.ties.exists(id)) return std::nullopt;
-  const Tie tie = tie_at(index, id);
+  if (!layer.ties.exists(attempt.ending)) return false;
+  ended = tie_at(index, attempt.ending);
   if (!layer.ending_chances.empty() &&
       !random_.chance(
-          layer.ending_chances[pair_of(node(tie.first, index), node(tie.second, index))])) {
-    return std::nullopt;
+          layer.ending_chances[pair_of(layer.nodes[ended.first], layer.nodes[ended.second])])) {
+    return false;
   }
-  remove_tie(tie);
-  return tie;
+  remove_tie(ended);
+  return true;
 }
 
-std::optional<Tie> Network::attempt_to_form(std::uint32_t index, double uniform) {
+bool Network::attempt_to_form(std::uint32_t index, const Attempt& attempt, Tie& formed) {
   const Layer& layer = layers_[index];
-  const PartnerPools::Route& route =
-      layer.pools.draw_route((uniform - layer.ending_share) * layer.forming_scale);
-  const PersonId* first = layer.pools.draw_person(route.first, random_.uniform());
-  const PersonId* second = layer.pools.draw_person(route.second, random_.uniform());
-  if (first == nullptr || second == nullptr || first == second) return std::nullopt;
-
-  const Node& a = node(*first, index);
-  const Node& b = node(*second, index);
-  const std::vector<Structure::NumericTerm>& terms = structure_->layers[index].numeric_terms;
-  if (!terms.empty()) {
-    double shortfall = route.numeric_bound;
-    for (const Structure::NumericTerm& term : terms) {
-      const int variable = term.form.variable;
-      const double aged = variable == NumericForm::age ? age_clock() : 0;
-      shortfall -=
-          coefficients_[term.statistic] * term.applies[route.pair] *
-          term.form.of(number(*first, a, variable) + aged, number(*second, b, variable) + aged);
-    }
-    if (unit_wait(random_) < shortfall) return std::nullopt;
+  const PartnerPools::Pick first =
+      layer.pools.pick(attempt.pools[0], attempt.depths[0] * layer.stretch);
+  const PartnerPools::Pick second = layer.pools.pick(attempt.pools[1], attempt.depths[1]);
+  const PersonId one = *first.person;
+  const PersonId other = *second.person;
+  const Node& a = layer.nodes[one];
+  const Node& b = layer.nodes[other];
+  double score = 0;
+  for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
+    const int variable = term.form.variable;
+    const double aged = variable == NumericForm::age ? age_clock() : 0;
+    score += coefficients_[term.statistic] * term.applies[attempt.pair] *
+             term.form.of(number(one, a, variable) + aged, number(other, b, variable) + aged);
   }
-  if (b.degree > 0 && tied(layer, a, *second)) return std::nullopt;
-  if (a.degree == degree_limit || b.degree == degree_limit) {
-    throw InputError(
-        "network: someone has reached {} ties in one layer; set max_degree, or check "
-        "the coefficients",
-        degree_limit);
+  // One branch for all the common ways to fail.
+  if (static_cast<int>(first.found) + static_cast<int>(second.found) +
+          static_cast<int>(score >= attempt.least_score) <
+      3) {
+    return false;
   }
-  return add_tie(index, *first, *second);
+  if (one == other || (a.degree * b.degree > 0 && tied(layer, b, one))) return false;
+  if (a.degree == degree_limit || b.degree == degree_limit) refuse_degree();
+  formed = add_tie(index, one, other);
+  return true;
 }
 
-std::optional<TieChange> Network::next_change(double limit) {
-  constexpr std::uint64_t hopeless_attempts = 50'000'000;
-  for (std::uint64_t attempts = 0;; ++attempts) {
-    if (stale_) {
+[[gnu::flatten]] std::optional<TieChange> Network::next_change(double limit, Report report) {
+  while (true) {
+    if (stale_) [[unlikely]] {
       for (std::size_t index = 0; index < layer_count_; ++index) refresh(index);
       stale_ = false;
     }
     std::uint32_t index = 0;
     for (std::uint32_t other = 1; other < layer_count_; ++other) {
-      if (layers_[other].next_attempt < layers_[index].next_attempt) index = other;
+      if (layers_[other].next_time() < layers_[index].next_time()) index = other;
     }
     Layer& layer = layers_[index];
-    if (layer.next_attempt >= std::min(limit, bounds_expire_)) {
+    const Attempt& attempt = layer.attempts[layer.next];
+    if (attempt.time >= std::min(limit, bounds_expire_)) {
       now_ = std::min(limit, bounds_expire_);
       if (now_ == limit) return std::nullopt;
       bounds_expire_ += 1;
-      set_coefficients(std::vector<double>(coefficients_));
+      ask_for_weights();
       continue;
     }
-    now_ = layer.next_attempt;
-    layer.next_attempt += unit_wait(random_) * layer.mean_wait;
-    stale_ = --layer.patience <= 0;
-    ++proposals_;
-    const double uniform = random_.uniform();
-    if (uniform < layer.ending_share) {
-      if (const auto tie = attempt_to_end(index, uniform)) return TieChange{*tie, false};
-    } else if (const auto tie = attempt_to_form(index, uniform)) {
-      return TieChange{*tie, true};
+    now_ = attempt.time;
+    TieChange change{.formed = attempt.ending == 0};
+    const bool happened = change.formed ? attempt_to_form(index, attempt, change.tie)
+                                        : attempt_to_end(index, attempt, change.tie);
+    if (++layer.next == batch) [[unlikely]] {
+      proposals_ += batch;
+      layer.patience -= batch;
+      stale_ = stale_ || layer.patience <= 0;
+      draw_attempts(layer, now_);
     }
-    if (attempts == hopeless_attempts) {
-      throw InputError("network: its coefficients call for ties that the people cannot form");
-    }
+    if (happened && report >= (change.formed ? Report::formations : Report::everything))
+      return change;
   }
 }
 
-void Network::run_until(double limit) {
-  while (next_change(limit)) {
-  }
-}
+void Network::run_until(double limit) { next_change(limit, Report::nothing); }
 
 void Network::settle(double span, bool ageing) {
   run_until(now_ + span);
@@ -181,14 +243,12 @@ void Network::settle(double span, bool ageing) {
   }
   std::fill(endings_.begin(), endings_.end(), 0);
   changes_ = proposals_ = 0;
-  for (Layer& layer : layers_) layer.needs_weights = true;
-  reseed(random_);
+  ask_for_weights();
 }
 
 void Network::reseed(const Random& random) {
   random_ = random;
-  for (Layer& layer : layers_) layer.attempt_rate = 0;
-  stale_ = true;
+  ask_for_weights();
 }
 
 }  // namespace epitie

@@ -21,6 +21,7 @@ class TieStore {
   std::size_t size() const { return places() - vacant_.size(); }
   bool exists(TieId tie) const { return ends_[2 * tie].person != nobody; }
   PersonId person(End end) const { return ends_[end].person; }
+  const PersonId* place_of_person(End end) const { return &ends_[end].person; }
   End next(End end) const { return ends_[end].next; }
   void prefetch(TieId tie) const { __builtin_prefetch(&ends_[2 * tie]); }
 
@@ -47,7 +48,7 @@ class TieStore {
   };
 
   /// In small steps, because a tie to end is drawn from all places, vacant or not.
-  void grow() {
+  [[gnu::noinline]] void grow() {
     const TieId old = places();
     ends_.resize(ends_.size() + 2 * std::size_t{old / 64 + 1});
     for (TieId tie = places(); tie > old; --tie) vacant_.push_back(tie);
@@ -64,7 +65,8 @@ class TieStore {
     ends_[end].person = nobody;
     ends_[gone.next].previous = gone.previous;
     ends_[gone.previous].next = gone.next;
-    head = gone.previous == 0 ? gone.next : head;
+    // `head = gone.next` if this was the first end, without a branch that is hard to predict.
+    head ^= (head ^ gone.next) & -static_cast<End>(gone.previous == 0);
   }
 
   std::vector<Link> ends_{2};

@@ -29,6 +29,8 @@ class People {
 
   std::size_t size() const { return records_.size() - vacant_.size(); }
   std::size_t men() const { return men_; }
+  /// Everyone who has ever been present.
+  std::size_t arrivals() const { return arrivals_; }
   /// One more than the highest id in use.
   PersonId slots() const { return static_cast<PersonId>(records_.size()); }
   bool present(PersonId person) const { return records_[person].serial != 0; }

@@ -19,6 +19,7 @@ class Recorder {
   /// Adds the time since the last call.
   void observe(const Plan& plan, const World& world);
   double next_year_end() const { return static_cast<double>(prevalences_.size()); }
+  double person_years() const { return person_years_; }
   void close_year(const Plan& plan, World& world);
   void finish(const Plan& plan, World& world, Run& run);
   /// Over the last whole years that span the outcome window.
