@@ -6,6 +6,17 @@
 #include "core/text.hpp"
 
 namespace epitie::survey {
+namespace {
+
+/// Spreadsheets say "Partner age" and R says "partner.age" for partner_age.
+std::string with_underscores(const std::string& name) {
+  std::string plain = lower(name);
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == ' ' || c == '.' || c == '-'; }, '_');
+  return plain;
+}
+
+}  // namespace
 
 std::optional<std::string> Roles::find(const std::vector<std::string>& names) const {
   std::vector<std::string> candidates;
@@ -20,6 +31,9 @@ std::optional<std::string> Roles::find(const std::vector<std::string>& names) co
   }
   for (const std::string& candidate : candidates) {
     if (table_.find(candidate) != nullptr) return candidate;
+    for (const Column& column : table_.columns) {
+      if (with_underscores(column.name) == candidate) return column.name;
+    }
   }
   return std::nullopt;
 }

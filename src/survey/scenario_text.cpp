@@ -163,8 +163,10 @@ class ScenarioWriter {
         "entry_rate = \"{:.4f} / year\"  # keeps the youngest ages at their share\n",
         found_.male_share.value, survey_.ages.youngest, survey_.ages.oldest + 1,
         found_.entry_rate.value);
-    if (!country_.empty())
+    if (!country_.empty()) {
       text += fmt::format("country = \"{}\"  # for its death rates\n", country_);
+      text += "mortality_year = 2015  # set this to the year of the survey\n";
+    }
     text += "\n[population.ages]  # shares of each sex at the start\n";
     for (const std::size_t sex : {0, 1}) {
       for (const auto& [ages, share] : found_.age_bands) {

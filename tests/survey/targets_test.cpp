@@ -122,7 +122,7 @@ TEST(Targets, EveryDroppedRowIsListedWithItsLine) {
 TEST(Targets, WithNoOngoingAnswerTiesAreCountedSixMonthsBack) {
   const Table found =
       from_text(
-          "who,began,last_sex_date\n1,2019-01-01,2020-12-01\n1,2020-10-01,2020-12-30\n"
+          "who,began,Last sex date\n1,2019-01-01,2020-12-01\n1,2020-10-01,2020-12-30\n"
           "3,2019-01-01,2020-08-01\n4,2015-01-01,2020-03-01\n",
           {.columns = {{"id", "who"}, {"start_date", "began"}}})
           .tables.at("targets");
@@ -145,6 +145,20 @@ TEST(SlowTargets, AScenarioRunsEvenIfNoNetworkCouldMeetTheReports) {
                                      mentions("would end ties sooner")}));
   EXPECT_EQ(try_scenario(results.files.at("scenario.toml"), false).objection, std::nullopt);
   EXPECT_DOUBLE_EQ(value_of(results.tables.at("targets"), "duration_days"), 29.5 * 365);
+}
+
+TEST(SlowTargets, AgesBeyondTheDefaultLifeTableGetOneThatCoversThem) {
+  Table men({"id", "age"});
+  Table ties({"id", "start_days_ago", "end_days_ago"});
+  for (int id = 0; id < 100; ++id) {
+    men.add_row({1.0 * id, 15.0 + id % 50});
+    ties.add_row({1.0 * (id % 60), 300.0, 0.0});
+  }
+  for (const char* country : {"", "malawi"}) {
+    const Results results = targets(men, ties, {.male = true, .country = country});
+    EXPECT_THAT(results.files.at("scenario.toml"), mentions("exit_age = 65", "country = "));
+    EXPECT_THAT(results.warnings, testing::Not(Contains(mentions("needs editing"))));
+  }
 }
 
 TEST(Targets, UnusableFilesSayWhatIsNeeded) {

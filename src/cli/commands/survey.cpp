@@ -201,7 +201,7 @@ Command survey_command() {
        {"--ages", "FROM-TO", "Ages to use; by default, those that both sexes cover"},
        {"--male-share", "SHARE", "Share of men in the population"},
        {"--trust", "WHO", "Whose reports count the ties: men, women or both (the default)"},
-       {"--country", "NAME", "The country whose death and entry rates the scenario uses"},
+       {"--country", "NAME", "The country whose death rates the scenario uses"},
        {"--sex", "SEX", "female or male, for a survey with no column for it"},
        {"--recall-months", "N", "How far back partners are listed; 12 by default"},
        column,

@@ -86,6 +86,7 @@ bool is_missing_number(std::string_view cell) {
 }
 
 std::optional<double> cell_number(std::string_view cell, char decimal) {
+  if (cell.empty() || (cell.front() >= 'A' && cell.front() <= 'z')) return std::nullopt;
   if (decimal == '.') {
     if (const std::optional<double> number = plain_number(cell)) return number;
   }

@@ -1,5 +1,6 @@
 #include "io/tables/column_types.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/error.hpp"
@@ -21,7 +22,7 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index, char 
   bool any_word = false;
   for (std::size_t row = body_.first; row < body_.end; ++row) {
     const std::string_view cell = grid_.cell(row, index);
-    const std::optional<double> number = cell.empty() ? std::nullopt : cell_number(cell, decimal);
+    const std::optional<double> number = cell_number(cell, decimal);
     if (number ? is_long_id(cell, *number) : !is_missing_number(cell)) return std::nullopt;
     any_number = any_number || number;
     any_word = any_word || (!number && !is_missing_mark(cell));
@@ -36,7 +37,8 @@ std::optional<std::size_t> ColumnTyper::doubtful_row(std::size_t index) const {
   std::optional<std::size_t> first;
   for (std::size_t row = body_.first; row < body_.end; ++row) {
     const std::string_view cell = grid_.cell(row, index);
-    if (cell.find_first_of(".,") == std::string_view::npos || is_missing_number(cell)) continue;
+    const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
+    if (std::none_of(cell.begin(), cell.end(), is_mark) || is_missing_number(cell)) continue;
     if (!cell_number(cell, '.') || !cell_number(cell, ',')) return std::nullopt;
     if (!first) first = row;
   }

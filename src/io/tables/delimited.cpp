@@ -132,6 +132,22 @@ char find_separator(std::string_view text, const Request& request) {
   return best;
 }
 
+/// Counts rows far faster than splitting them, so that a huge file is refused at once.
+void refuse_too_many_rows(std::string_view text, const Request& request) {
+  if (text.size() / 2 < request.options.limits.rows) return;
+  std::size_t rows = 0;
+  bool quoted = false;
+  bool filled = false;
+  for (const char letter : text) {
+    quoted = quoted != (letter == '"');
+    filled = filled || (letter >= '0' && letter != ';' && letter != '|');
+    if (quoted || !filled || (letter != '\n' && letter != '\r')) continue;
+    ++rows;
+    filled = false;
+  }
+  request.check_size(rows - std::min(rows, most_title_rows + 1), 0);
+}
+
 /// Excel's first line "sep=;" names the separator.
 std::optional<char> take_declared_separator(std::string_view& text) {
   std::string_view rest = text;
@@ -147,6 +163,7 @@ std::optional<char> take_declared_separator(std::string_view& text) {
 Table read_delimited(std::string_view bytes, const Request& request) {
   const Decoded decoded = decode(bytes, request);
   std::string_view text = decoded.text;
+  refuse_too_many_rows(text, request);
   const std::optional<char> declared = take_declared_separator(text);
   const char separator = declared ? *declared : find_separator(text, request);
   Grid grid(request);
