@@ -160,12 +160,11 @@ TEST(CalibrateCommand, WritesAFitToRunAndFailsWhenTheTargetIsOutOfReach) {
 
 TEST(SlowResume, ASweepKilledAtRandomMomentsEndsAsAnUnbrokenOneDoes) {
   const Scratch scratch;
-  const Words sweep{"run",          "ghana",
-                    "--set",        "years=30",
-                    "--set",        "population.size=600",
-                    "--set",        "sweep.art.coverage=[0.1, 0.2, 0.3]",
-                    "--replicates", "150",
-                    "--threads",    "2"};
+  const Words sweep{"run", scratch.write("sweep.toml", R"(extends = "risk-groups"
+                        sweep.partner_rate_scale = [0.1, 0.15, 0.2]
+                        uncertainty.samples = 600
+                        uncertainty.inputs.assortativeness.uniform = [0.1, 0.5])"),
+                    "--threads", "2"};
   ASSERT_EQ(Child(scratch.path(), followed_by(sweep, {"--out", "unbroken"})).wait(), 0);
   const Words broken = followed_by(sweep, {"--out", "broken"});
   const std::string folder = scratch.path("broken");
