@@ -1,1 +1,1 @@
-epitie_folder(disease PUBLIC epitie_network)
+epitie_folder(disease PUBLIC epitie_network PRIVATE epitie_io)

@@ -5,8 +5,29 @@
 #include "disease/world.hpp"
 
 namespace epitie {
+namespace {
+
+std::optional<VaryingId> read_common_act_rate(const ModuleInputs& inputs) {
+  const ParameterReader in = inputs.in.section("acts");
+  if (!in.has("rate")) return std::nullopt;
+  return inputs.varying.read(
+      in,
+      {.key = "rate",
+       .range = {0, 36'500},
+       .help = "Acts per tie, if given, in each layer with no act_rate or acts_at_start"},
+      Dimension::per_time);
+}
+
+}  // namespace
 
 double Acts::rate(const World& world, const Tie& tie) const {
+  if (set_by_source) {
+    PersonId source = other_source;
+    if (source == nobody) source = world.health(tie.first).infected ? tie.first : tie.second;
+    const double own = world.value_for(layers[tie.layer].rate, source);
+    const int ties = world.network.degree(source);
+    return ties == 1 ? own : own * std::pow(ties, -world.value_for(dilution, source));
+  }
   const double usual = world.value_for(layers[tie.layer].rate, tie);
   const double exponent = world.value_for(dilution, tie);
   if (exponent == 0) return usual;
@@ -25,6 +46,7 @@ double Acts::unprotected(const World& world, const Tie& tie) const {
 
 Acts read_acts(const ModuleInputs& inputs) {
   const VaryingReader& varying = inputs.varying;
+  const std::optional<VaryingId> common_rate = read_common_act_rate(inputs);
   Acts acts;
   for (const LayerSpec& spec : inputs.network.layers) {
     const ParameterReader in = inputs.in.section("network").section(spec.name);
@@ -35,13 +57,15 @@ Acts read_acts(const ModuleInputs& inputs) {
          .range = {0, 1000},
          .unit = "acts",
          .help = "Acts when a tie forms, for one-off contacts; act_rate is then 0 by default"}));
-    layer.rate = varying.read(in,
-                              {.key = "act_rate",
-                               .fallback = layer.at_start > 0 ? "0 / day" : "0.362 / day",
-                               .range = {0, 36'500},
-                               .help = "Acts per tie",
-                               .source = "Jenness 2015"},
-                              Dimension::per_time);
+    layer.rate = common_rate && !in.has("act_rate") && layer.at_start == 0
+                     ? *common_rate
+                     : varying.read(in,
+                                    {.key = "act_rate",
+                                     .fallback = layer.at_start > 0 ? "0 / day" : "0.362 / day",
+                                     .range = {0, 36'500},
+                                     .help = "Acts per tie",
+                                     .source = "Jenness 2015"},
+                                    Dimension::per_time);
     layer.condom_use = varying.read(in, {.key = "condom_use",
                                          .fallback = 0.09,
                                          .range = probability,
@@ -62,6 +86,13 @@ Acts read_acts(const ModuleInputs& inputs) {
                                            .range = probability,
                                            .help = "Share of an act's risk that a condom removes",
                                            .source = "Hughes et al. 2012, as in Jenness 2015"});
+  acts.set_by_source =
+      in.has("set_by") &&
+      in.choice({.key = "set_by",
+                 .fallback = "couple",
+                 .help = "Whose group and number of ties set a tie's acts: both partners', or only "
+                         "the infected partner's, as in Cuadros et al. 2011"},
+                {"couple", "infected-partner"}) == "infected-partner";
   return acts;
 }
 

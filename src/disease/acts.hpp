@@ -17,6 +17,9 @@ struct Acts {
   std::vector<Layer> layers;
   VaryingId dilution{};
   VaryingId condom_efficacy{};
+  bool set_by_source = false;  ///< the infected partner's group and ties decide the rate alone
+  /// That partner, while another infection's hazard is worked out; otherwise the one with HIV.
+  PersonId other_source = nobody;
 
   /// Acts per year.
   double rate(const World& world, const Tie& tie) const;

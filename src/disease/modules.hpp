@@ -9,6 +9,9 @@ namespace epitie {
 /// A fixed risk per act with optional recovery (SI or SIS), in place of HIV.
 ModulePlan read_simple_infection(const ModuleInputs& inputs);
 
+/// HIV as stages with a fixed risk per act, and a Weibull time to AIDS.
+ModulePlan read_staged_course(const ModuleInputs& inputs);
+
 /// The first infections. `section` is the table that holds their keys.
 struct Seeding {
   VaryingId prevalence{};
@@ -16,6 +19,8 @@ struct Seeding {
 };
 Seeding read_seeding(const ParameterReader& section, const VaryingReader& varying, double years);
 ModulePlan seeding_plan(const Seeding& seeding);
+/// The same, but weighted by age if `hiv.seed_ages` is given.
+ModulePlan read_seeding_by_age(const ModuleInputs& inputs, const Seeding& seeding);
 
 /// Transmission over ties.
 ModulePlan transmission_plan(double circumcision_efficacy);
@@ -23,6 +28,8 @@ ModulePlan transmission_plan(double circumcision_efficacy);
 /// Circumcision at entry, and campaigns among adults.
 double read_circumcision_efficacy(const ParameterReader& in);
 ModulePlan read_circumcision(const ModuleInputs& inputs);
+/// The same, but handed on to replacements if `population.inherit.circumcision` says so.
+ModulePlan read_inherited_circumcision(const ModuleInputs& inputs);
 ModulePlan read_adult_circumcision(const ModuleInputs& inputs);
 
 enum class PrepProduct : std::size_t { oral, long_acting };

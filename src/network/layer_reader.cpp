@@ -81,15 +81,27 @@ void read_constraints(const TermReader& term, LayerSpec& layer) {
   }
 }
 
+bool has_random_graph_rule(const ParameterReader& in) {
+  return !in.has("rule") ||
+         in.choice({.key = "rule",
+                    .fallback = "random-graph",
+                    .help = "How ties form. random-graph: fitted to the layer's targets. share: "
+                            "singles pair up until a share of people have a tie. allowance: out of "
+                            "each person's yearly allowance of partners"},
+                   {"random-graph", "share", "allowance"}) == "random-graph";
+}
+
 void read_dissolution(const TermReader& term, Rate extra_exit_rate, LayerSpec& layer) {
   const ParameterReader& in = term.in;
   layer.duration = term.varying.read(in,
                                      {.key = "duration",
                                       .range = {0.01 / days_per_year, 1000},
-                                      .help = "Mean duration of a tie, however it ends",
+                                      .help = "Mean duration of a tie, however it ends; under the "
+                                              "rules share and allowance, if nobody leaves",
                                       .primary = true},
                                      Dimension::time);
   note_groups(term, layer.duration);
+  if (!layer.forms_ties) return;
   const std::optional<Rate> given = in.optional_rate(
       {.key = "exit_rate",
        .range = non_negative,
@@ -132,7 +144,9 @@ void read_coefficient_scale(const TermReader& term, LayerSpec& layer) {
 void read_layer(const TermReader& term, Rate extra_exit_rate) {
   LayerSpec& layer = term.spec.layers[term.layer_index];
   read_constraints(term, layer);
+  layer.forms_ties = has_random_graph_rule(term.in);
   read_dissolution(term, extra_exit_rate, layer);
+  if (!layer.forms_ties) return;
   read_coefficient_scale(term, layer);
   layer.hold_targets =
       term.in.choice({.key = "hold",

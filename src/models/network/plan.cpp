@@ -3,11 +3,16 @@
 #include <algorithm>
 
 #include "disease/cd4_course.hpp"
+#include "disease/coinfection/plans.hpp"
+#include "disease/inheritance.hpp"
 #include "disease/modules.hpp"
+#include "models/network/coinfection_outcomes.hpp"
 #include "models/network/diagnosis.hpp"
 #include "models/network/exports.hpp"
 #include "models/network/group_outcomes.hpp"
 #include "models/network/memory.hpp"
+#include "models/network/partner_counts.hpp"
+#include "models/network/quota/quota.hpp"
 #include "models/network/turnover.hpp"
 
 namespace epitie {
@@ -46,9 +51,22 @@ Rate aids_exit_rate(const Varying& prevalence) {
   return {total / 2 / survival};
 }
 
+ModulePlan read_hiv_course(const ModuleInputs& inputs) {
+  const ParameterReader in = inputs.in.section("hiv");
+  const bool staged =
+      in.has("course") &&
+      in.choice({.key = "course",
+                 .fallback = "cd4",
+                 .help = "cd4: a CD4 count and a viral load. stages: hiv.stages, each with a risk "
+                         "per act, and hiv.time_to_aids"},
+                {"cd4", "stages"}) == "stages";
+  if (in.cataloguing()) read_staged_course(inputs);
+  return staged ? read_staged_course(inputs) : read_cd4_course(inputs);
+}
+
 std::vector<ModulePlan> read_hiv_modules(const ModuleInputs& inputs) {
-  return {read_cd4_course(inputs),
-          read_circumcision(inputs),
+  return {read_hiv_course(inputs),
+          read_inherited_circumcision(inputs),
           transmission_plan(read_circumcision_efficacy(inputs.in)),
           read_adult_circumcision(inputs),
           read_prep(inputs, PrepProduct::oral),
@@ -63,10 +81,8 @@ std::vector<ModulePlan> read_infection_modules(const ModuleInputs& inputs,
                                                const Seeding& hiv_seeding, Plan& plan) {
   const ParameterReader& in = inputs.in;
   std::vector<ModulePlan> modules = read_hiv_modules(inputs);
-  if (!in.has("infection")) {
-    modules.push_back(seeding_plan(hiv_seeding));
-    return modules;
-  }
+  modules.push_back(read_seeding_by_age(inputs, hiv_seeding));
+  if (!in.has("infection")) return modules;
   for (const char* table : {"hiv", "art", "cascade", "circumcision", "prep", "costs"}) {
     if (!in.has(table)) continue;
     plan.warnings.push_back(
@@ -76,15 +92,21 @@ std::vector<ModulePlan> read_infection_modules(const ModuleInputs& inputs,
           seeding_plan(read_seeding(in.section("infection"), inputs.varying, plan.years))};
 }
 
+void append(std::vector<ModulePlan>& modules, const std::vector<ModulePlan>& more) {
+  modules.insert(modules.end(), more.begin(), more.end());
+}
+
 /// Leaves the network alone: no infection, and by default no turnover.
-void keep_network_only(bool turnover, Plan& plan) {
+void keep_network_only(bool turnover, std::vector<ModulePlan> network_modules, Plan& plan) {
   if (!turnover) {
     auto closed = std::make_shared<Population>(*plan.population);
     closed->turnover = Population::Turnover::closed;
     plan.population = closed;
     for (LayerSpec& layer : plan.network.layers) layer.exit_rate = {};
+    network_modules.front() = turnover_plan(closed);
   }
-  plan.modules = {turnover_plan(plan.population), diagnosis_plan(plan)};
+  plan.modules = std::move(network_modules);
+  plan.modules.push_back(diagnosis_plan(plan));
   plan.warnings.clear();
 }
 
@@ -108,10 +130,18 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
   const ModuleInputs inputs{in, plan.population, plan.network, varying};
   plan.acts = read_acts(inputs);
 
-  plan.modules = read_infection_modules(inputs, seeding, plan);
-  plan.modules.insert(plan.modules.begin(), turnover_plan(plan.population));
+  std::vector network_modules{turnover_plan(plan.population, read_inheritance(inputs).attributes)};
+  append(network_modules, read_quota_layers(inputs, plan.step));
+  plan.modules = network_modules;
+  append(plan.modules, read_infection_modules(inputs, seeding, plan));
+  const CoinfectionSpecs coinfections = read_coinfections(inputs, plan.step);
+  append(plan.modules, read_coinfection_modules(inputs, coinfections));
+  plan.modules.push_back(read_commercial_sex(inputs, coinfections));
   plan.modules.push_back(read_partner_choice(inputs, status, plan.network.groups));
   plan.modules.push_back(read_group_outcomes(inputs));
+  plan.modules.push_back(read_coinfection_outcomes(inputs, coinfections));
+  plan.modules.push_back(read_age_profile(inputs, coinfections));
+  plan.modules.push_back(read_partner_counts(inputs));
   for (const ModuleReader& read : extra) plan.modules.push_back(read(inputs));
 
   const bool turnover =
@@ -119,7 +149,7 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
           .flag({.key = "turnover",
                  .fallback = false,
                  .help = "Whether people enter, age and leave in `epitie diagnose`"});
-  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, plan);
+  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, network_modules, plan);
   plan.modules.push_back(read_exports(inputs));
   require_memory(in, plan);
   return plan;

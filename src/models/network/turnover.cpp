@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "disease/inheritance.hpp"
 #include "disease/world.hpp"
 
 namespace epitie {
@@ -9,8 +10,8 @@ namespace {
 
 class Turnover : public Copyable<Turnover> {
  public:
-  explicit Turnover(std::shared_ptr<const Population> population)
-      : population_(std::move(population)) {}
+  Turnover(std::shared_ptr<const Population> population, bool inherits)
+      : population_(std::move(population)), inherits_(inherits) {}
 
   void start(World& world) override {
     world.people.for_each([&](PersonId person) { entered(world, person); });
@@ -28,6 +29,7 @@ class Turnover : public Copyable<Turnover> {
 
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
     if (population_->turnover != Population::Turnover::constant) return;
+    if (inherits_) bequests_.leave(world.people.male(person), heir_of(world.people, person));
     schedule(world, world.now, replaces, world.people.male(person) ? 1 : 0);
   }
 
@@ -62,12 +64,26 @@ class Turnover : public Copyable<Turnover> {
   void admit(World& world, const Event& event) {
     const bool male =
         event.kind == replaces ? event.subject == 1 : random().chance(population_->male_share);
+    if (const std::optional<Newcomer> heir = bequests_.take(male)) {
+      world.admit(*heir);
+      return;
+    }
     const Newcomer entrant = population_->draw_entrant(male, world.values, random());
     const Varying& rate = world.values[population_->entry_rate];
     if (event.kind == enters && rate.parts.size() > 1 &&
         !random().chance(rate.of(entrant.traits) / rate.highest()))
       return;
     world.admit(entrant);
+  }
+
+  Newcomer heir_of(const People& people, PersonId person) const {
+    // The category after the population's own is known HIV status, which starts afresh.
+    const std::size_t status = population_->vocabulary.categories.size();
+    Newcomer heir{{with_level(people.traits(person, 0).levels, status, 0), population_->entry_age}};
+    for (std::size_t i = 0; i < people.numbers_each(); ++i) {
+      heir.numbers.push_back(people.number(person, i));
+    }
+    return heir;
   }
 
   void await_birthday(World& world, PersonId person) const {
@@ -78,15 +94,17 @@ class Turnover : public Copyable<Turnover> {
   }
 
   std::shared_ptr<const Population> population_;
+  bool inherits_;
+  Bequests<Newcomer> bequests_;
   std::optional<double> wait_;
 };
 
 }  // namespace
 
-ModulePlan turnover_plan(const std::shared_ptr<const Population>& population) {
+ModulePlan turnover_plan(const std::shared_ptr<const Population>& population, bool inherits) {
   if (population->turnover == Population::Turnover::closed) return {.name = "turnover"};
   return {.name = "turnover",
-          .make = [population] { return std::make_unique<Turnover>(population); }};
+          .make = [=] { return std::make_unique<Turnover>(population, inherits); }};
 }
 
 }  // namespace epitie

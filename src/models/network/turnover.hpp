@@ -5,7 +5,8 @@
 namespace epitie {
 
 /// Entries, birthdays that change a person's group in the network, and exits by age or by death
-/// other than from AIDS.
-ModulePlan turnover_plan(const std::shared_ptr<const Population>& population);
+/// other than from AIDS. With `inherits`, a replacement has the attributes of whoever left.
+ModulePlan turnover_plan(const std::shared_ptr<const Population>& population,
+                         bool inherits = false);
 
 }  // namespace epitie
