@@ -8,16 +8,24 @@ namespace {
 /// Events of lower kinds end a stage of the infection with that index.
 constexpr std::uint16_t step_ends = max_coinfections;
 
+constexpr std::size_t ring_steps = 128;
+
 enum CoinfectionDraw : std::uint64_t { infected_at_entry = 1, takes_therapy, episode_times };
 
 }  // namespace
 
 Coinfections::Coinfections(const CoinfectionSpecs& specs, double start_year)
-    : cases_(specs.all.size()), spreaders_(specs.all.size()) {
+    : cases_(specs.all.size()),
+      due_(specs.step > 0 ? ring_steps : 0),
+      spreaders_(specs.all.size()) {
   Shared shared{specs};
   for (const CoinfectionSpec& spec : specs.all) {
     shared.courses.emplace_back(spec, specs.step, start_year);
     shared.keys.push_back(stable_hash(spec.name));
+    auto& risks = risks_.emplace_back();
+    for (std::size_t place = 0; place < 2 * spec.stages.size(); ++place) {
+      risks[place] = spec.stages[place / 2].risk[place % 2];
+    }
   }
   shared_ = std::make_shared<const Shared>(std::move(shared));
 }
@@ -27,14 +35,10 @@ KeyedRandom Coinfections::luck_of(const World& world, std::size_t infection,
   return keyed_random().with(shared_->keys[infection] + world.people.serial(person));
 }
 
-double Coinfections::risk_from(const World& world, std::size_t infection, PersonId source) const {
-  const CoinfectionStage& now = specs().all[infection].stages[cases_[infection][source].stage];
-  return now.risk[world.people.male(source) ? 1 : 0];
-}
-
 std::uint8_t Coinfections::stage(const World& world, std::size_t infection, PersonId person) {
+  if (!specs().all[infection].from_bites) return risk_places_[person][infection] / 2;
   CoinfectionCase& ill = cases_[infection][person];
-  while (ill.until <= world.now && specs().all[infection].from_bites) {
+  while (ill.until <= world.now) {
     shared_->courses[infection].advance(ill, luck_of(world, infection, person).at(ill.until));
   }
   return ill.stage;
@@ -70,6 +74,7 @@ void Coinfections::entered(World& world, PersonId person) {
 
 void Coinfections::admit(World& world, PersonId person, VaryingId CoinfectionSpec::*prevalence) {
   carried_.resize(world.people.slots());
+  risk_places_.resize(world.people.slots());
   for (std::size_t infection = 0; infection < cases_.size(); ++infection) {
     const CoinfectionSpec& spec = specs().all[infection];
     cases_[infection].resize(world.people.slots());
@@ -93,9 +98,16 @@ void Coinfections::announce(World& world, std::size_t infection, PersonId person
   const auto mark = [bit = only(infection)](InfectionSet& set, bool in) {
     set = static_cast<InfectionSet>(in ? set | bit : set & ~bit);
   };
+  risk_places_[person][infection] =
+      static_cast<std::uint8_t>(2 * ill.stage + world.people.male(person));
   mark(carried_[person].infected, ill.stage != CoinfectionSpec::susceptible);
-  mark(carried_[person].infectious, risk_from(world, infection, person) > 0);
-  schedule_for(world, person, ill.until, static_cast<std::uint16_t>(infection));
+  mark(carried_[person].infectious, risk_from(infection, person) > 0);
+  if (specs().step == 0) {
+    schedule_for(world, person, ill.until, static_cast<std::uint16_t>(infection));
+  } else if (ill.until < infinity) {
+    due_[step_of(ill.until) % ring_steps].push_back(
+        {person, static_cast<std::uint32_t>(infection)});
+  }
   if (const std::size_t slot = spreaders_[infection]; slot != 0) {
     static_cast<CoinfectionContagion*>(world.module(slot))->stage_changed(world, person);
   }
@@ -103,7 +115,7 @@ void Coinfections::announce(World& world, std::size_t infection, PersonId person
 
 void Coinfections::acquire(World& world, std::size_t infection, PersonId person) {
   if (specs().step > 0) {
-    pending_.push_back({person, world.people.serial(person), infection});
+    pending_.push_back({person, world.people.serial(person), static_cast<std::uint8_t>(infection)});
   } else {
     put(world, infection, person, specs().all[infection].first_stage);
   }
@@ -127,16 +139,41 @@ void Coinfections::apply_pending(World& world) {
   pending_.clear();
 }
 
+void Coinfections::end_stage(World& world, std::size_t infection, PersonId person) {
+  CoinfectionCase& ill = cases_[infection][person];
+  shared_->courses[infection].advance(ill, luck_of(world, infection, person).at(ill.until));
+  announce(world, infection, person);
+}
+
+std::uint64_t Coinfections::step_of(double time) const {
+  return static_cast<std::int64_t>(std::min(time / specs().step, 1e15));
+}
+
+void Coinfections::end_due_stages(World& world) {
+  std::vector<Due>& place = due_[step_ % ring_steps];
+  const std::size_t count = place.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const Due due = place[i];
+    if (!world.people.present(due.person)) continue;
+    const std::uint64_t ends = step_of(cases_[due.infection][due.person].until);
+    if (ends == step_) {
+      end_stage(world, due.infection, due.person);
+    } else if (ends % ring_steps == step_ % ring_steps &&
+               cases_[due.infection][due.person].until < infinity) {
+      place.push_back(due);
+    }
+  }
+  place.erase(place.begin(), place.begin() + static_cast<std::ptrdiff_t>(count));
+}
+
 void Coinfections::on_event(World& world, const Event& event) {
   if (event.kind == step_ends) {
+    end_due_stages(world);
     apply_pending(world);
-    return;
+    ++step_;
+  } else if (world.still_here(event) && cases_[event.kind][event.subject].until == event.time) {
+    end_stage(world, event.kind, event.subject);
   }
-  CoinfectionCase& ill = cases_[event.kind][event.subject];
-  if (!world.still_here(event) || ill.until != event.time) return;
-  shared_->courses[event.kind].advance(ill,
-                                       luck_of(world, event.kind, event.subject).at(ill.until));
-  announce(world, event.kind, event.subject);
 }
 
 }  // namespace epitie

@@ -15,11 +15,19 @@ double rate_with_chance(double chance, double step) {
   return -std::log1p(-std::min(chance, all_but_certain)) / step;
 }
 
+/// `std::ceil`, for numbers above -1, without the branches that baseline x86-64 needs.
+double rounded_up(double number) {
+  if (number > 1e15) return number;
+  const auto whole = static_cast<std::int64_t>(number);
+  return static_cast<double>(whole + (static_cast<double>(whole) < number ? 1 : 0));
+}
+
 }  // namespace
 
 CoinfectionCourse::CoinfectionCourse(const CoinfectionSpec& spec, double step, double start_year)
     : spec_(spec),
       step_(step),
+      steps_per_year_(step > 0 ? 1 / step : 0),
       start_year_(start_year),
       most_infections_(spec.from_bites ? 1000 : 0) {
   for (std::size_t infections = 0; infections <= most_infections_; ++infections) {
@@ -53,7 +61,8 @@ double CoinfectionCourse::wait_for_bite(std::size_t infections, double from, dou
   const double length = 1 / static_cast<double>(seasons);
   const double year = start_year_ + from;
   const double into_year = year - static_cast<double>(static_cast<std::int64_t>(year));
-  std::size_t season = std::min(static_cast<std::size_t>(into_year / length), seasons - 1);
+  std::size_t season = std::min<std::size_t>(
+      static_cast<int>(into_year * static_cast<double>(seasons)), seasons - 1);
   double stretch = static_cast<double>(season + 1) * length - into_year;
   double wait = whole_years;
   while (hazards[season] == 0 || budget > hazards[season] * stretch) {
@@ -71,7 +80,7 @@ void CoinfectionCourse::enter(CoinfectionCase& ill, std::uint8_t stage, double t
   const bool is_new = ill.stage == CoinfectionSpec::susceptible && stage != ill.stage;
   if (is_new && ill.infections < most_infections_) ++ill.infections;
   ill.stage = stage;
-  const double from = step_ > 0 ? std::ceil((time - rounding) / step_) * step_ : time;
+  const double from = step_ > 0 ? rounded_up((time - rounding) * steps_per_year_) * step_ : time;
   double wait = infinity;
   if (stage == CoinfectionSpec::susceptible) {
     if (spec_.from_bites) wait = wait_for_bite(ill.infections, from, luck.exponential());
@@ -79,7 +88,8 @@ void CoinfectionCourse::enter(CoinfectionCase& ill, std::uint8_t stage, double t
     wait = mean_stays_[ill.infections * spec_.stages.size() + stage];
     if (!spec_.stages[stage].fixed) wait *= luck.exponential();
   }
-  if (step_ > 0) wait = std::max(std::ceil(wait / step_ - rounding), 1.0) * step_ - before_step_end;
+  if (step_ > 0)
+    wait = std::max(rounded_up(wait * steps_per_year_ - rounding), 1.0) * step_ - before_step_end;
   ill.until = from + wait;
 }
 

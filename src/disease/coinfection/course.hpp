@@ -30,6 +30,7 @@ class CoinfectionCourse {
 
   CoinfectionSpec spec_;
   double step_;
+  double steps_per_year_;
   double start_year_;
   std::size_t most_infections_;  // after which immunity grows no more
   // Both have a row for each number of infections so far.

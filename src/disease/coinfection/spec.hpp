@@ -12,6 +12,7 @@ namespace epitie {
 /// Some of a scenario's co-infections, a bit each.
 using InfectionSet = std::uint8_t;
 inline constexpr std::size_t max_coinfections = 8;
+inline constexpr std::size_t max_coinfection_stages = 31;
 constexpr InfectionSet only(std::size_t index) { return static_cast<InfectionSet>(1U << index); }
 
 struct CoinfectionStage {

@@ -47,7 +47,7 @@ class StepwiseSpread : public Copyable<StepwiseSpread> {
          open &= open - 1) {
       const auto infection = static_cast<std::size_t>(std::countr_zero(open));
       const PersonId source = (first.infected & only(infection)) != 0 ? tie.first : tie.second;
-      const double risk = state.risk_from(world, infection, source);
+      const double risk = state.risk_from(infection, source);
       const double draw = random().uniform();
       // The chance is at most acts * risk / (1 - risk), which settles most draws cheaply.
       if (draw * (1 - risk) > most_acts * risk) continue;
@@ -92,7 +92,7 @@ PersonId CoinfectionContagion::source_in(const World& world, const Tie& tie) con
 }
 
 double CoinfectionContagion::risk(World& world, PersonId source, PersonId /*target*/) {
-  return state_.in(world).risk_from(world, infection_, source);
+  return state_.in(world).risk_from(infection_, source);
 }
 
 RiskBound CoinfectionContagion::risk_bound(World& world, PersonId source, PersonId target) {

@@ -6,8 +6,6 @@
 namespace epitie {
 namespace {
 
-constexpr std::size_t max_stages = 30;
-
 std::vector<std::string> stage_names(const PresetReader& stages) {
   std::vector<std::string> names;
   for (const auto& entry : *stages.preset.entries()) names.push_back(entry.first);
@@ -16,10 +14,10 @@ std::vector<std::string> stage_names(const PresetReader& stages) {
       stages.in.refuse(name, "has a name that is built in; choose another");
     if (stages.preset.child(name) == nullptr) names.push_back(name);
   }
-  if (names.empty() || names.size() > max_stages) {
+  if (names.empty() || names.size() > max_coinfection_stages) {
     stages.in.refuse("", fmt::format("should hold from 1 to {} stages, such as [{}.infected], "
                                      "unless the infection has a `preset`",
-                                     max_stages, stages.in.full_key("")));
+                                     max_coinfection_stages, stages.in.full_key("")));
   }
   return names;
 }

@@ -38,44 +38,47 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
   void begin_step(World& world, double /*years*/) override {
     turn_year(world);
     const bool restricted = p_.eligible != Group{};
-    candidates_.fill(world, p_.layer, wanted(world), random(), [&](PersonId person) {
+    candidates_.fill(world, p_.layer, wanted(world), random(), [&](PersonId person, bool male) {
       if (restricted && !p_.eligible.contains(world.traits(person))) return 0.0;
-      if (!p_.weighted) return 1.0;
-      return spare(world, person) / static_cast<double>(largest_[world.people.male(person)]);
+      return p_.weighted ? records_[person].spare() * lightest_[male ? 1 : 0] : 1.0;
     });
   }
 
   bool has_room(World& world, PersonId person) override {
     turn_year(world);
-    return world.network.degree(person) + records_[person].ended < records_[person].allowance;
+    return records_[person].has_room();
   }
 
   void entered(World& world, PersonId person) override {
     const bool male = world.people.male(person);
-    const std::optional<int> bequest = bequests_.take(male);
-    const int allowance = bequest ? *bequest : draw_allowance(male);
-    records_[person] = {allowance};
-    total_ += allowance;
-    largest_[male] = std::max(largest_[male], allowance);
-    review(world, person);
+    const std::optional<Count> bequest = bequests_.take(male);
+    records_.resize(world.people.slots());
+    Record& record = records_[person] = {bequest ? *bequest : draw_allowance(male)};
+    world.network.for_each_tie_of(person, [&](const Tie& tie) { count(tie, 1, record); });
+    total_ += record.allowance;
+    lightest_[male ? 1 : 0] = std::min(lightest_[male ? 1 : 0], 1.0 / record.allowance);
+    review(person, male);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
     if (p_.inherited) bequests_.leave(world.people.male(person), records_[person].allowance);
-    total_ -= records_[person].allowance;
-    records_[person].allowance = 0;
-    review(world, person);
+    total_ -= std::exchange(records_[person].allowance, 0);
+    review(person, world.people.male(person));
   }
 
   void tie_formed(World& world, const Tie& tie) override {
-    for (const PersonId person : {tie.first, tie.second}) review(world, person);
+    for (const PersonId person : {tie.first, tie.second}) {
+      count(tie, 1, records_[person]);
+      review(person, world.people.male(person));
+    }
   }
   void tie_ended(World& world, const Tie& tie) override {
     // A hair less than a year, so that a tie which ended between steps is forgotten by that step.
     constexpr double memory = 1 - 1e-7;
     for (const PersonId person : {tie.first, tie.second}) {
+      count(tie, -1, records_[person]);
       if (p_.window == Window::rolling_year) schedule_for(world, person, world.now + memory, 0);
       if (p_.window == Window::simultaneous) {
-        review(world, person);
+        review(person, world.people.male(person));
       } else {
         ++records_[person].ended;
       }
@@ -84,29 +87,34 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
   void on_event(World& world, const Event& event) override {
     if (!world.still_here(event)) return;
     --records_[event.subject].ended;
-    review(world, event.subject);
+    review(event.subject, world.people.male(event.subject));
   }
 
  private:
   using Window = AllowanceParameters::Window;
+  using Count = std::int16_t;
   struct Record {
-    int allowance = 0;
-    int ended = 0;  // ties that are over, but still count
+    Count allowance = 0;
+    Count ties = 0;
+    Count by_share = 0;  // of those ties
+    Count ended = 0;     // ties that are over, but still count
+
+    bool has_room() const { return ties + ended < allowance; }
+    int spare() const { return allowance - by_share; }
   };
 
-  int draw_allowance(bool male) {
+  Count draw_allowance(bool male) {
     const double drawn = std::min(p_.allowances[male ? 1 : 0].draw(random()), 1e4);
-    return std::max(static_cast<int>(std::lround(drawn)), p_.minimum);
+    return static_cast<Count>(std::max<long>(std::lround(drawn), p_.minimum));
   }
-  int spare(const World& world, PersonId person) const {
-    int left = records_.get(person).allowance;
-    for (const std::size_t layer : p_.share_layers) left -= world.network.degree(person, layer);
-    return left;
+  void count(const Tie& tie, int change, Record& record) const {
+    record.ties = static_cast<Count>(record.ties + change);
+    for (const std::size_t layer : p_.share_layers) {
+      if (layer == tie.layer) record.by_share = static_cast<Count>(record.by_share + change);
+    }
   }
-  void review(const World& world, PersonId person) {
-    const Record record = records_[person];
-    candidates_.set(person, world.people.male(person),
-                    world.network.degree(person) + record.ended < record.allowance);
+  void review(PersonId person, bool male) {
+    candidates_.set(person, male, records_[person].has_room());
   }
 
   void turn_year(const World& world) {
@@ -114,7 +122,7 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
     if (p_.window != Window::calendar_year || year == year_) return;
     year_ = year;
     world.people.for_each([&](PersonId person) {
-      if (std::exchange(records_[person].ended, 0) > 0) review(world, person);
+      if (std::exchange(records_[person].ended, 0) > 0) review(person, world.people.male(person));
     });
   }
 
@@ -127,7 +135,7 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
       for (const std::size_t layer : p_.share_layers) ends -= 2.0 * world.network.ties(layer);
     } else {
       world.people.for_each([&](PersonId person) {
-        if (p_.eligible.contains(world.traits(person))) ends += spare(world, person);
+        if (p_.eligible.contains(world.traits(person))) ends += records_[person].spare();
       });
     }
     const double duration = world.values[p_.duration].value();
@@ -135,11 +143,11 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
   }
 
   AllowanceParameters p_;
-  PerPerson<Record> records_;
+  std::vector<Record> records_;
   Candidates candidates_;
-  Bequests<int> bequests_;
+  Bequests<Count> bequests_;
   double total_ = 0;
-  std::array<int, 2> largest_{1, 1};
+  std::array<double, 2> lightest_{1, 1};  // by sex: one over the largest allowance
   double year_ = -1;
 };
 

@@ -48,11 +48,11 @@ class ShareRule : public Copyable<ShareRule> {
   void fill(World& world, bool within_allowance) {
     const double wanted =
         world.values[p_.share].value() * static_cast<double>(world.network.eligible(p_.layer)) / 2;
-    singles_.fill(world, p_.layer, wanted, random(), [&](PersonId person) {
+    singles_.fill(world, p_.layer, wanted, random(), [&](PersonId person, bool male) {
       const Traits traits = world.traits(person);
       if (!p_.eligible.contains(traits)) return 0.0;
       if (within_allowance && !allowances_.in(world).has_room(world, person)) return 0.0;
-      const std::optional<Gamma>& ages = p_.ages[traits.male() ? 1 : 0];
+      const std::optional<Gamma>& ages = p_.ages[male ? 1 : 0];
       return ages ? ages->relative_density(traits.age) : 1;
     });
   }
