@@ -1,0 +1,85 @@
+import * as Plot from "@observablehq/plot";
+import { extent } from "d3";
+import type { Draw } from "../figure";
+import { factor, interval, readable, type Scale, show } from "../format";
+import { coloursFor, ink, legend, nothingToDraw, plot } from "./theme";
+
+export interface Point {
+  x: number;
+  y: number;
+  low?: number;
+  high?: number;
+  innerLow?: number;
+  innerHigh?: number;
+  group?: string;
+}
+
+export interface CurveOptions {
+  xLabel: string;
+  yLabel: string;
+  scale?: Scale;
+  legendTitle?: string;
+  ordered?: boolean;
+  steps?: boolean;
+  dots?: boolean;
+  /** Let the vertical axis start above 0. */
+  zoom?: boolean;
+  /** Data to set against the curves, drawn as rings with whiskers. */
+  observed?: Point[];
+}
+
+export const mostBands = 4;
+
+/** A line for each group, with bands; among many groups, only the first and last have them. */
+export function curves(points: Point[], options: CurveOptions): Draw {
+  const { scale = "plain", observed = [] } = options;
+  const colours = coloursFor(
+    points.map((point) => point.group ?? ""),
+    options.ordered,
+  );
+  const colour = (point: Point) => colours.get(point.group ?? "") ?? ink;
+  const scaled = (field: keyof Point) => (point: Point) => Number(point[field]) * factor(scale);
+  const title = ({ group, x, y, low = NaN, high = NaN }: Point) =>
+    `${group ? `${group}\n` : ""}${options.xLabel}: ${+x.toPrecision(6)}\n` +
+    show(y, scale) +
+    interval(low, high, scale, "");
+  const along = { x: "x", z: "group", curve: options.steps ? "step-after" : "linear" } as const;
+  const names = [...colours.keys()];
+  const banded = points.filter(
+    ({ group }) => names.length <= mostBands || group === names[0] || group === names.at(-1),
+  );
+  const band = (low: keyof Point, high: keyof Point, fillOpacity: number) =>
+    Plot.areaY(banded, { ...along, y1: scaled(low), y2: scaled(high), fill: colour, fillOpacity });
+  const at = { x: "x", y: scaled("y") };
+  const [first = 0, last = 0] = extent(points, (point) => point.x);
+  const mostTicks = points.every(({ x }) => Number.isInteger(x)) ? Math.min(10, last - first) : 10;
+  // Years have no thousands separator.
+  const xTick = (x: number) => (x >= 1000 ? String(x) : readable(x, 4));
+
+  return (width) => {
+    if (![...points, ...observed].some(({ y }) => Number.isFinite(y))) return nothingToDraw(width);
+    const marks = [
+      band("low", "high", colours.size > 2 ? 0.1 : 0.16),
+      colours.size === 1 && band("innerLow", "innerHigh", 0.22),
+      !options.zoom && Plot.ruleY([0], { strokeOpacity: 0.5 }),
+      Plot.line(points, { ...along, ...at, stroke: colour, strokeWidth: 2 }),
+      options.dots && Plot.dot(points, { ...at, fill: colour, r: 3 }),
+      Plot.ruleX(observed, { x: "x", y1: scaled("low"), y2: scaled("high"), stroke: colour }),
+      Plot.dot(observed, { ...at, fill: "white", stroke: colour, r: 3.5 }),
+      Plot.tip([...points, ...observed], Plot.pointer({ ...at, title })),
+    ];
+    return [
+      ...legend(colours, width, options.legendTitle),
+      plot(width, {
+        x: {
+          label: options.xLabel,
+          tickFormat: xTick,
+          ticks: Math.min(mostTicks || 1, width / 70),
+        },
+        y: { label: options.yLabel, grid: true, nice: true, ticks: 6 },
+        color: { type: "identity" },
+        marks: marks.map((mark) => mark || null),
+      }),
+    ];
+  };
+}
