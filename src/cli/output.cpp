@@ -8,6 +8,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
+#include "report/report.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -102,6 +103,7 @@ std::string repeat_command(const Arguments& arguments) {
 
 void save_results(Results results, ResultFolder& folder) {
   results.facts.emplace("version", version());
+  results.files["report.html"] = report::page(results);
   folder.write(results);
   std::fflush(stdout);
   fmt::print(stderr, "Results are in {}\n", folder.path().string());

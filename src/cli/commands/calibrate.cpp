@@ -34,9 +34,10 @@ void print_calibration(const Results& results) {
 void calibrate_scenario(const Arguments& arguments) {
   chosen_threads(arguments);  // refuses a bad value before a folder is made
   const study::Calibration work(chosen_scenario(arguments), all_models());
-  const FolderClaim claim{.identity = work.identity(),
-                          .files = {"calibrated.toml", "scenario.toml", "posterior.csv", "fit.csv"},
-                          .overwrite = arguments.has("--overwrite")};
+  const FolderClaim claim{
+      .identity = work.identity(),
+      .files = {"calibrated.toml", "scenario.toml", "posterior.csv", "fit.csv", "report.html"},
+      .overwrite = arguments.has("--overwrite")};
   ResultFolder folder(chosen_folder(arguments, "calibrate", claim), claim);
   const std::string command = repeat_command(arguments);
   study::Journal journal;

@@ -64,10 +64,11 @@ std::vector<Option> study_options() {
 }
 
 FolderClaim study_claim(const study::Study& work, const Arguments& arguments) {
-  return {.identity = work.identity(),
-          .files = {"replicates.csv", "summary.csv", "outcomes.csv", "scenario.toml"},
-          .overwrite = arguments.has("--overwrite"),
-          .shared = arguments.has("--shard") || arguments.has("--slurm")};
+  return {
+      .identity = work.identity(),
+      .files = {"replicates.csv", "summary.csv", "outcomes.csv", "scenario.toml", "report.html"},
+      .overwrite = arguments.has("--overwrite"),
+      .shared = arguments.has("--shard") || arguments.has("--slurm")};
 }
 
 void complete_study(const study::Study& work, const Arguments& arguments, ResultFolder& folder,
