@@ -1,6 +1,6 @@
 # `make run` and `make test` each do all their own set-up on Debian.
 
-.PHONY: build run test check slurm lint sanitize bench format clean configure-tests
+.PHONY: build run test check slurm web lint sanitize bench format clean configure-tests
 
 build:
 	@scripts/install-packages packages/build.txt
@@ -10,7 +10,7 @@ build:
 run: build
 	build/epitie run ghana
 
-test: check slurm lint sanitize
+test: check slurm web lint sanitize
 
 configure-tests:
 	@scripts/install-packages packages/build.txt packages/test.txt
@@ -22,6 +22,11 @@ check: configure-tests
 
 slurm: check
 	scripts/test-slurm build/epitie
+
+# Types, lint and format of web/, then its pages in Chromium.
+web: configure-tests
+	cmake --build build --target epitie
+	cd web && npm run --silent lint && npm test --silent
 
 lint: configure-tests
 	scripts/lint
@@ -38,6 +43,7 @@ bench: configure-tests
 
 format:
 	find src tests bench -name '*.[ch]pp' -print0 | xargs -0 clang-format -i
+	cd web && npm run --silent format
 
 clean:
 	rm -rf build build-*
