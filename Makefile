@@ -38,8 +38,9 @@ sanitize: configure-tests
 	ctest --test-dir build-sanitize -j "$$(nproc)" --output-on-failure --exclude-regex Slow
 
 bench: configure-tests
-	cmake --build build --target benchmarks
+	cmake --build build --target benchmarks epitie
 	@for program in build/bench/*_bench; do "$$program" || exit 1; done
+	node web/bench/first-curve.js
 
 format:
 	find src tests bench -name '*.[ch]pp' -print0 | xargs -0 clang-format -i

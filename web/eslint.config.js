@@ -5,8 +5,8 @@ import typescript from "typescript-eslint";
 export default typescript.config(
   js.configs.recommended,
   typescript.configs.strict,
-  { files: ["*.js", "test/**"], languageOptions: { globals: globals.node } },
-  { files: ["test/**"], languageOptions: { globals: globals.browser } },
+  { files: ["*.js", "test/**", "bench/**"], languageOptions: { globals: globals.node } },
+  { files: ["test/**", "bench/**"], languageOptions: { globals: globals.browser } },
   {
     // Users' text must stay text, so nothing may parse a string as markup.
     files: ["src/**"],

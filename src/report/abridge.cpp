@@ -44,9 +44,17 @@ void thin(const Column* column, std::size_t room, Rows& rows) {
   std::erase_if(rows, [&](std::size_t row) { return !kept.contains(column->numbers[row]); });
 }
 
+bool has_fact(const Results& results, const std::string& name) {
+  return results.facts.contains(name) && !results.facts.at(name).empty();
+}
+
 }  // namespace
 
 std::optional<Table> abridged(const Results& results, const std::string& name) {
+  // A sweep's figures need only its summary, so its page need not grow with the replicates.
+  if (name == "replicates" && has_fact(results, "labels") && !has_fact(results, "sampled")) {
+    return std::nullopt;
+  }
   const Table& table = results.tables.at(name);
   // A map or a survival curve cannot do with less than all of its rows.
   const std::size_t cells = name == "places" || name == "curve" ? 10 * max_cells : max_cells;

@@ -62,6 +62,8 @@ bool is_refused(const Request& request, Response& response) {
   return true;
 }
 
+}  // namespace
+
 /// Counts the studies in progress.
 class Places {
  public:
@@ -87,8 +89,6 @@ class Places {
   std::condition_variable freed_;
   std::atomic<int> taken_ = 0;
 };
-
-}  // namespace
 
 struct Server::State {
   using Variant = Value (Offer::*)(const Changes&) const;

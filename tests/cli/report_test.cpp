@@ -5,11 +5,11 @@
 namespace epitie {
 namespace {
 
-// The full sweep has the same rows, but for more replicates; a smaller population is quicker.
+// The page has the same rows for any population and any number of replicates.
 TEST(SlowReport, OfTheGhanaSweepIsUnder3MB) {
   const test::Scratch scratch;
   const test::Finished finished =
-      test::run_program({"run", "ghana-sweep", "--replicates", "3", "--set", "population.size=1000",
+      test::run_program({"run", "ghana-sweep", "--replicates", "2", "--set", "population.size=1000",
                          "--set", "hiv.initial_prevalence=0.2", "--out", scratch.path("out")});
   ASSERT_EQ(finished.status, 0) << finished.err;
   const std::string page = test::slurp(scratch.path("out/report.html"));

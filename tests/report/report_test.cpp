@@ -72,7 +72,7 @@ TEST(Report, CarriesCountriesOnlyForAMapThatNeedsThem) {
 
 TEST(Report, ALargeTableLosesOtherOutcomesBeforeItLosesYears) {
   EXPECT_EQ(abridged(swept_series(10), "series").value_or(Table()).rows(), 10 * 101 * 3);
-  EXPECT_EQ(abridged(swept_series(200), "series").value_or(Table()).rows(), 200 * 101 * 2);
+  EXPECT_EQ(abridged(swept_series(250), "series").value_or(Table()).rows(), 250 * 101 * 2);
 
   const Table thinned = abridged(swept_series(500), "series").value_or(Table());
   EXPECT_LE(thinned.rows() * thinned.columns.size(), max_cells);
@@ -80,6 +80,13 @@ TEST(Report, ALargeTableLosesOtherOutcomesBeforeItLosesYears) {
   EXPECT_EQ(years.front(), 0);
   EXPECT_EQ(years.back(), 100);
   EXPECT_EQ(thinned.rows(), 500 * 2 * std::set<double>(years.begin(), years.end()).size());
+}
+
+TEST(Report, CarriesASweepsRunsOnlyToPlotSampledInputs) {
+  Results results{.tables = {{"replicates", Table({"x"})}}, .facts = {{"labels", "coverage"}}};
+  EXPECT_FALSE(abridged(results, "replicates"));
+  results.facts["sampled"] = "efficacy";
+  EXPECT_TRUE(abridged(results, "replicates"));
 }
 
 TEST(Report, ATableThatCannotBeCutIsLeftOut) {

@@ -38,6 +38,9 @@ function pointAnswer(study: Study): string {
   if (model === "couples" && Number.isFinite(mean("external_share"))) {
     return `${stated(study, "external_share")} of new infections in serodiscordant couples come from outside the couple.`;
   }
+  if (model === "risk-groups") {
+    return `R0 is ${stated(study, "r0")}, and endemic prevalence is ${stated(study, "prevalence")}.`;
+  }
   const [first, second] = study.outcomes().map(({ name }) => name);
   const clauses = [first, second].flatMap((name) =>
     name ? `${words(name)} is ${stated(study, name)}` : [],
@@ -132,6 +135,7 @@ function strongestInput(study: Study): string {
 
 export function studyAnswer(study: Study): string {
   if (study.has("fit")) return calibrationAnswer(study);
+  if (!study.has("summary")) return "The study is too large for one page; see summary.csv.";
   if (study.results.kind === "diagnose") return diagnosisAnswer(study);
   if (study.has("effects")) return trialAnswer(study);
   if (study.swept.length > 0) return sweepAnswer(study);

@@ -24,7 +24,7 @@ export function keyFigures(study: Study): KeyFigure[] {
       const row = pooled(name) ?? study.rows("summary", undefined, name)[0];
       const columns = pooled(name) ? ["estimate", "low", "high"] : ["mean", "q025", "q975"];
       const [value = NaN, low = NaN, high = NaN] = columns.map((column) => num(row, column));
-      const spread = `${pooled(name) ? "95% CI" : "95% of runs:"} ${range(low, high, scale)}`;
+      const spread = `${pooled(name) ? "95% CI" : "95% of runs:"} ${range(low, high, scale).replaceAll(" ", "\u00a0")}`;
       const notes = [scale === "per_person_year" && "per 100 person-years", high > low && spread];
       return {
         label: heading(name),
@@ -63,7 +63,7 @@ export function studyStory(results: Results): Story {
   return {
     answer: studyAnswer(study),
     keyFigures: keyFigures(study),
-    charts: studyCharts(study),
+    charts: study.has("summary") ? studyCharts(study) : [],
     tables: ["calibration"],
   };
 }

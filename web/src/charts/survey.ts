@@ -23,8 +23,8 @@ export function meanStory(results: Results): Story {
     answer:
       rows.length === 1
         ? `${subject} is ${stated(low, "mean")}.`
-        : `${subject} ranges from ${readable(num(low, "mean"))} (${text(low, "group")}) ` +
-          `to ${readable(num(high, "mean"))} (${text(high, "group")}).`,
+        : `${subject} ranges from ${readable(num(low, "mean"))} in group “${text(low, "group")}” ` +
+          `to ${readable(num(high, "mean"))} in group “${text(high, "group")}”.`,
     charts: [
       fixed("means", {
         title: results.title,

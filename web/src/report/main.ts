@@ -94,7 +94,8 @@ function showReport(results: Results): void {
       h("footer", { className: "note" }, `Made with epitie ${results.facts.version ?? ""}`),
     ),
   );
-  for (const view of views) view.update();
+  // Each in a task of its own, so that a fault in one figure does not cost the reader the rest.
+  for (const view of views) queueMicrotask(() => view.update());
 }
 
 showReport(unpack(embedded("results") as PackedResults));
