@@ -31,8 +31,8 @@ class ArtCoverage : public Copyable<ArtCoverage> {
                   world.health(infection.target).on_art ? treated : early);
     if (!world.health(infection.target).on_art) follow_cd4(world, infection.target);
   }
-  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
-    infected_.remove(person);
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (world.health(person).infected) infected_.remove(person);
   }
   void health_changed(World& world, PersonId person) override {
     if (world.health(person).on_art) {

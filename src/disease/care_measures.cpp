@@ -11,8 +11,8 @@ class CareMeasures : public Copyable<CareMeasures> {
     treated_.remove(person);
     if (world.health(person).on_art) treated_.add(world, *this, person, 0);
   }
-  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
-    treated_.remove(person);
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (world.health(person).on_art) treated_.remove(person);
   }
 
   void measure(World& world, std::span<double> outcomes) override {

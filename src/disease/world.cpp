@@ -41,7 +41,7 @@ World::World(People initial, Network ties, VaryingValues varying, Acts sex, doub
       network(std::move(ties)),
       values(std::move(varying)),
       acts(std::move(sex)),
-      agenda(horizon, static_cast<double>(people.size()) * horizon / 25),
+      agenda(horizon, static_cast<double>(people.size()) * horizon / 15),
       health_(people.slots()),
       seed_(seed),
       replicate_(replicate) {}

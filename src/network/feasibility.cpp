@@ -144,8 +144,7 @@ std::vector<std::uint8_t> allowed_by(const Structure& structure, const Relaxatio
   for (const Goal& goal : goals) {
     const Structure::Measure& measure = structure.measures[goal.statistic];
     std::map<std::size_t, double> shortfall(measure.count.terms.begin(), measure.count.terms.end());
-    if (shortfall.lower_bound(structure.tie_tally(structure.layers.size(), 0)) != shortfall.end())
-      continue;
+    if (structure.is_numeric(goal.statistic)) continue;
     for (const auto& [tally, weight] : measure.base.terms) shortfall[tally] -= goal.target * weight;
     std::erase_if(shortfall, [](const auto& entry) { return entry.second == 0; });
     const auto above = std::count_if(shortfall.begin(), shortfall.end(),
@@ -232,7 +231,11 @@ Feasible check_goals(const Structure& structure, const People& people,
 void check_numeric_goals(const Structure& structure, const People& people,
                          const std::vector<Goal>& goals) {
   const std::size_t bands = std::max<std::size_t>(100 / structure.strata.size(), 1);
-  refuse_if_impossible(structure, Relaxation(structure, people, bands), goals);
+  // The last goal in a conflict gets the blame, and the others have passed on their own.
+  std::vector<Goal> numeric_last = goals;
+  std::stable_partition(numeric_last.begin(), numeric_last.end(),
+                        [&](const Goal& goal) { return !structure.is_numeric(goal.statistic); });
+  refuse_if_impossible(structure, Relaxation(structure, people, bands), numeric_last);
 }
 
 }  // namespace epitie

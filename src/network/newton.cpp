@@ -18,6 +18,8 @@ constexpr double settling_time = 3;
 constexpr int max_rounds = 60;
 // Attempts allowed in all, which bounds the time to refuse targets that cannot be met.
 constexpr std::uint64_t attempt_budget = 150'000'000;
+// Past these, it is worth the time to check the targets more closely.
+constexpr std::uint64_t usual_attempts = 25'000'000;
 
 VectorXd solve_linear(const MatrixXd& matrix, const VectorXd& right) {
   Eigen::FullPivLU<MatrixXd> factors(matrix);
@@ -131,7 +133,11 @@ class Newton {
     } catch (const InputError&) {
       give_up();  // the coefficients have run away
     }
-    if (network_.proposals() >= budget_) give_up();
+    if (network_.proposals() < budget_) return;
+    if (budget_ == attempt_budget) give_up();
+    check_numeric_goals(*fit_.structure, people_, fit_.goals);
+    budget_ = attempt_budget;
+    advance(end - network_.now());
   }
 
   /// A Newton step, shortened so that no rate changes by much more than a factor of e.
@@ -153,9 +159,7 @@ class Newton {
   }
 
   bool is_numeric(Index goal) const {
-    const Structure& structure = *fit_.structure;
-    const Sum& count = structure.measures[fit_.goals[goal].statistic].count;
-    return count.terms.front().first >= structure.tie_tally(structure.layers.size(), 0);
+    return fit_.structure->is_numeric(fit_.goals[goal].statistic);
   }
 
   /// Such a coefficient must be free to move far, to offset that of a numeric term.
@@ -212,7 +216,7 @@ class Newton {
   Index size_;
   int rounds_ = 0;
   Index furthest_ = 0;
-  std::uint64_t budget_ = attempt_budget;
+  std::uint64_t budget_ = usual_attempts;
 };
 
 }  // namespace

@@ -24,7 +24,7 @@ void PartnerPools::choose_bands(const Structure& structure, std::size_t people) 
     variable_ = std::min(variable_, term.form.variable);
   const auto strata = static_cast<double>(structure.strata.size());
   const double bands = std::floor(
-      std::min({std::sqrt(static_cast<double>(people) / strata / 35), 128 / strata, 40.0}));
+      std::min({std::sqrt(static_cast<double>(people) / strata / 50), 128 / strata, 40.0}));
   const Range& range = structure.range_of(variable_);
   if (bands < 3 || range.high == range.low) return;
   // Birth cohorts take the bands in turn, so one band is spare while the oldest cohort leaves.
@@ -139,7 +139,7 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
 
 void PartnerPools::renew_ceilings() {
   // In standard deviations of a cell's weight; more where a rebuild costs more.
-  const double slack = 1.5 + std::sqrt(static_cast<double>(routes_.size())) / 16;
+  const double slack = 1.8 + std::sqrt(static_cast<double>(routes_.size())) / 16;
   for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
     double mass = 0;
     double variance = 0;

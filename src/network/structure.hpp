@@ -77,6 +77,10 @@ struct Structure {
   std::size_t raised(std::size_t kind, std::size_t layer) const {
     return degree(kind, layer) < layers[layer].top_degree ? kind + layers[layer].stride : kind;
   }
+  bool is_numeric(std::size_t statistic) const {
+    const auto& terms = measures[statistic].count.terms;
+    return !terms.empty() && terms.front().first >= tie_tally(layers.size(), 0);
+  }
   const Range& range_of(int variable) const {
     return variable == NumericForm::age ? ages : number_ranges[static_cast<std::size_t>(variable)];
   }

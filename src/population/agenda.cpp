@@ -59,6 +59,13 @@ void Agenda::open_next_page() {
       spare_link_ = std::exchange(link, next);
     }
   }
+  // Links lie scattered. Each call fetches one more of each of the next pages' first few.
+  constexpr std::size_t pages_ahead = 4;
+  for (std::size_t ahead = 1; ahead <= pages_ahead && open_page_ + ahead < pages_.size(); ++ahead) {
+    std::uint32_t link = pages_[open_page_ + ahead];
+    for (std::size_t fetched = ahead; fetched < pages_ahead; ++fetched) link = links_[link].next;
+    __builtin_prefetch(&links_[link]);
+  }
 }
 
 }  // namespace epitie

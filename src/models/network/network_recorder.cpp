@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "core/text.hpp"
+
 namespace epitie {
 namespace {
 
@@ -38,6 +40,11 @@ Across across_runs(std::span<const Run> runs, std::size_t row, Field field) {
   return across;
 }
 
+/// A mean of equal targets, without the rounding error of the averaging.
+double tidied(double target) {
+  return parse_number(fmt::format("{:.11g}", target)).value_or(missing);
+}
+
 struct RowSummary {
   double target, mean, sd;
   bool strays;
@@ -61,7 +68,7 @@ RowSummary summarise_row(std::span<const Run> runs, std::size_t row, double leas
     return std::abs(seen.mean - wanted) - 3 * spread / std::sqrt(seen.runs) >
            0.1 * std::max(std::abs(wanted), least_scale);
   };
-  return {across_runs(runs, row, whole_target).mean, whole.mean, sd,
+  return {tidied(across_runs(runs, row, whole_target).mean), whole.mean, sd,
           off(whole_mean, whole_target) || off(window_mean, window_target)};
 }
 
