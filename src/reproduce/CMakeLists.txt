@@ -1,0 +1,1 @@
+epitie_folder(reproduce PUBLIC epitie_study PRIVATE epitie_models)
