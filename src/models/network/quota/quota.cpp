@@ -15,7 +15,13 @@ std::vector<ModulePlan> read_quota_layers(const ModuleInputs& inputs, Duration s
   for (std::size_t index = 0; index < inputs.network.layers.size(); ++index) {
     const QuotaLayer layer = layer_at(index);
     if (layer.spec().forms_ties && !cataloguing) continue;
+    const Value scenario = inputs.in.scenario();
     layer.in.require(layer.spec().man_woman, "pairs", "should be \"man-woman\" under this rule");
+    for (const char* key : {"serosorting", "art_homophily"}) {
+      const Value* given = scenario.find(layer.in.full_key(key));
+      layer.in.require(given == nullptr || given->number() == 0.0, key,
+                       "needs rule = \"random-graph\"");
+    }
     const bool is_share = layer.in.text({.key = "rule"}) == "share";
     if (is_share || cataloguing) by_share.push_back(index);
     if (!is_share) by_allowance.push_back(index);
