@@ -56,8 +56,9 @@ std::optional<Table> abridged(const Results& results, const std::string& name) {
     return std::nullopt;
   }
   const Table& table = results.tables.at(name);
-  // A map or a survival curve cannot do with less than all of its rows.
-  const std::size_t cells = name == "places" || name == "curve" ? 10 * max_cells : max_cells;
+  // A map, a survival curve or a network cannot do with less than all of its rows.
+  const bool indivisible = name == "places" || name == "curve" || name == "ties";
+  const std::size_t cells = indivisible ? 10 * max_cells : max_cells;
   const std::size_t room = cells / std::max<std::size_t>(table.columns.size(), 1);
   if (table.rows() <= room) return table;
 

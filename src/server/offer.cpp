@@ -45,13 +45,13 @@ std::vector<Control> model_controls(const study::Plan& plan, const Value& keys) 
   return controls;
 }
 
-/// The scenario's own values or, where only its study completes them, the study's first point.
-Value single_point(const study::Plan& plan) {
+/// Whether the model accepts the scenario's own values, without any that its study would set.
+bool is_complete(const study::Plan& plan) {
   try {
     plan.read(ParameterReader(plan.base, false));
-    return plan.base;
+    return true;
   } catch (const InputError&) {
-    return plan.values(0, plan.central_sample(0), 0);
+    return false;
   }
 }
 
@@ -107,7 +107,7 @@ Offer::Offer(std::string offered_as, const Value& whole, const std::vector<Model
        {"sweep", "one_way", "rows", "alternatives", "uncertainty", "calibration"}) {
     if (whole.child(table) != nullptr) left_out.emplace_back(table);
   }
-  scenario = single_point(plan);
+  scenario = is_complete(plan) ? plan.base : plan.values(0, plan.central_sample(0), 0);
   scenario.take("export");
   if (scenario.find("trial.records") != nullptr) scenario.set("trial.records", false);
   controls = model_controls(plan, scenario);
@@ -147,10 +147,14 @@ Value Offer::network_sample(const Changes& changes) const {
   Value sample = changed(changes);
   sample.take("trial");
   sample.put("replicates", 1);
-  sample.put("years", sample_years);
   sample.set("population.size", sample_people);
   sample.set("export.ties", true);
   sample.set("export.people", true);
+  // A run has to reach the year in which infection is seeded.
+  for (int years = sample_years; years <= max_years; years += sample_years) {
+    sample.put("years", years);
+    if (is_complete(study::Plan(sample, model))) break;
+  }
   return sample;
 }
 

@@ -186,6 +186,12 @@ TEST(Offers, AStudyIsCutToOnePoint) {
   EXPECT_THAT(offer.changed({}).to_toml(), Not(HasSubstr("sweep")));
 }
 
+TEST(Offers, ANetworkSampleReachesTheYearOfSeeding) {
+  EXPECT_EQ(*builtin_offer("ghana").network_sample({}).find("years"), Value(10));
+  EXPECT_EQ(*builtin_offer("ghana").network_sample({{"hiv.seed_year", "25"}}).find("years"),
+            Value(30));
+}
+
 TEST(Offers, AValueByGroupHasAControlForEachGroup) {
   const Value changed = builtin_offer("ghana").changed({{"network.main.concurrency.male", "0.2"}});
   EXPECT_EQ(*changed.find("network.main.concurrency.male"), Value(0.2));

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <filesystem>
 #include <thread>
@@ -30,7 +31,8 @@ std::vector<server::Offer> offered_scenarios(const Arguments& arguments) {
     if (name == offers.front().name) continue;
     const Value builtin = load_scenario(name);
     const auto has = [&](const char* table) { return builtin.child(table) != nullptr; };
-    if (has("sweep") || has("one_way") || has("rows") || has("uncertainty")) continue;
+    const std::array studies{"sweep", "one_way", "rows", "uncertainty", "calibration"};
+    if (std::ranges::any_of(studies, has)) continue;
     offers.emplace_back(name, builtin, all_models());
   }
   return offers;

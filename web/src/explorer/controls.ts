@@ -16,7 +16,8 @@ export const writtenValue = ({ value, suffix }: Control): string =>
 function sliderRange(control: Control, value: number) {
   const [low, high] = [control.low ?? -Infinity, control.high ?? Infinity];
   const size = Math.abs(value);
-  const reach = size === 0 ? 1 : high <= 1 ? (size < 0.03 ? 5 * size : 1) : 2 * size;
+  const tiny = size < 0.03 && !/coverage|condom_use/.test(control.key);
+  const reach = size === 0 ? 1 : high <= 1 ? (tiny ? 5 * size : 1) : 2 * size;
   const [from, to] = [Math.max(low, value < 0 || low < 0 ? -reach : 0), Math.min(high, reach)];
   const step = Math.max(tickStep(from, to, 100), control.type === "whole" ? 1 : 0);
   const tidy = (steps: number) => String(+(steps * step).toPrecision(12));
@@ -101,6 +102,7 @@ export function controlPanel(all: Control[], changes: Changes, onChange: OnChang
   const box = (control: Control) => controlBox(control, changes, onChange);
   const first = sort(
     all.filter(({ primary }) => primary),
+    ({ key }) => !key.startsWith("trial."),
     ({ key }) => !key.endsWith(".coverage"),
   );
   const rest = all.filter(({ primary }) => !primary);

@@ -17,6 +17,7 @@ interface Tie {
 }
 
 const [width, height] = [460, 300];
+const yearsShown = 10;
 const yearsPerFrame = 0.025;
 const frameMilliseconds = 80;
 /** A tie is marked as new for this many years. */
@@ -105,7 +106,11 @@ export class NetworkView {
     this.element.classList.remove("stale");
   }
 
-  private start(people: Row[], ties: Row[]): void {
+  private start(everyone: Row[], allTies: Row[]): void {
+    const last = d3.max(allTies, (row) => num(row, "end")) ?? 0;
+    const first = Math.max(last - yearsShown, d3.min(everyone, (row) => num(row, "entry")) ?? 0);
+    const people = everyone.filter((row) => !(num(row, "exit") < first));
+    const ties = allTies.filter((row) => num(row, "end") >= first);
     const random = d3.randomLcg(1);
     this.people = people.map((row) => ({ row, x: random() * width, y: random() * height }));
     const byId = new Map(this.people.map((person) => [person.row.id, person]));
@@ -113,9 +118,8 @@ export class NetworkView {
       const [source, target] = [byId.get(row.from), byId.get(row.to)];
       return source && target ? { source, target, row } : [];
     });
-    const first = d3.min(people, (row) => num(row, "entry")) ?? 0;
     this.clock.min = String(first);
-    this.clock.max = String(d3.max(ties, (row) => num(row, "end")) ?? first + 1);
+    this.clock.max = String(Math.max(last, first + 1));
     this.clock.value = this.clock.min;
     this.element.classList.remove("stale");
     this.show(90);
