@@ -1,0 +1,70 @@
+#include "calls.h"
+#include "core/version.hpp"
+#include "io/result_folder.hpp"
+#include "io/scenario_edit.hpp"
+#include "io/scenario_file.hpp"
+#include "models/models.hpp"
+#include "study/calibration.hpp"
+#include "study/parameter_table.hpp"
+#include "study/study.hpp"
+
+namespace epitie::r {
+namespace {
+
+Value chosen_scenario(const Call& call) {
+  SEXP base = call.objects["scenario"];
+  Value scenario = TYPEOF(base) == STRSXP ? load_scenario(text_from(base))
+                                          : resolve_extends(value_from(base, "scenario"));
+  const Value settings = value_from(call.objects["settings"], "argument");
+  for (const auto& [key, value] : *settings.entries()) set_key(scenario, key, value);
+  return scenario;
+}
+
+template <study::Study::Kind kind>
+cpp11::sexp run_study(const Call& call) {
+  const Value scenario = chosen_scenario(call);
+  return to_r(in_background(call, [&](const study::Options& options) {
+    return study::Study(scenario, all_models(), kind, options).run(options);
+  }));
+}
+
+cpp11::sexp calibrate(const Call& call) {
+  const Value scenario = chosen_scenario(call);
+  return to_r(in_background(call, [&](const study::Options& options) {
+    return study::Calibration(scenario, all_models()).run(options);
+  }));
+}
+
+cpp11::sexp write_results(const Call& call) {
+  Results results = results_from(call.objects["results"]);
+  ResultFolder folder(call.text("folder"), {.identity = identity_of(results),
+                                            .overwrite = call.in.flag({.key = "overwrite"})});
+  results.facts.emplace("version", version());
+  folder.write(results);
+  return R_NilValue;
+}
+
+}  // namespace
+
+Calls scenario_calls() {
+  return {{"builtin", [](const Call&) { return to_r(builtin_scenarios()); }},
+          {"load", [](const Call& call) { return to_r(chosen_scenario(call)); }},
+          {"parse",
+           [](const Call& call) {
+             return to_r(parse_scenario(call.text("text"), {.name = "scenario.toml"}));
+           }},
+          {"toml",
+           [](const Call& call) {
+             return to_r(scenario_to_toml(value_from(call.objects["scenario"], "scenario")));
+           }},
+          {"parameters",
+           [](const Call& call) {
+             return to_r(study::parameter_table(all_models(), call.text("model")));
+           }},
+          {"run", run_study<study::Study::Kind::run>},
+          {"diagnose", run_study<study::Study::Kind::diagnose>},
+          {"calibrate", calibrate},
+          {"write", write_results}};
+}
+
+}  // namespace epitie::r

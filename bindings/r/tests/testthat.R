@@ -1,0 +1,4 @@
+library(testthat)
+library(epitie)
+
+test_check("epitie")
