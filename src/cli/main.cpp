@@ -26,7 +26,7 @@ void add_option(CLI::App& app, const Option& option) {
   if (!option.repeats) return;
   added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   // These repeat once for each value; other lists take all the words that follow.
-  if (option.name != "--set" && option.name != "--sbatch")
+  if (option.name != "--set" && option.name != "--sbatch" && option.name != "--column")
     added->expected(1, -1)->allow_extra_args();
 }
 
