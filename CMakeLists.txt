@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(epitie VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "HIV epidemics on sexual partnership networks")
 
+option(EPITIE_PROGRAM "Build the program as well as the library; its pages need npm" ON)
 option(EPITIE_TESTS "Build the tests" OFF)
 option(EPITIE_BENCH "Build the benchmarks" OFF)
 option(EPITIE_WERROR "Treat compiler warnings as errors" OFF)
@@ -10,12 +11,21 @@ include(cmake/Toolchain.cmake)
 include(cmake/Folders.cmake)
 
 # In the order of docs/architecture.md: a folder may use only those before it.
-foreach(folder core io stats population network disease models study survey scan report
-               reproduce server cli)
+set(library_folders core io stats population network disease models study survey scan)
+set(folders ${library_folders})
+if(EPITIE_PROGRAM)
+  list(APPEND folders report reproduce server cli)
+endif()
+foreach(folder ${folders})
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
     add_subdirectory(src/${folder})
   endif()
 endforeach()
+
+include(cmake/InstallLibrary.cmake)
+if(EPITIE_PROGRAM)
+  include(cmake/InstallProgram.cmake)
+endif()
 
 if(EPITIE_TESTS)
   enable_testing()

@@ -1,11 +1,12 @@
 # `make run` and `make test` each do all their own set-up on Debian.
 
 .PHONY: build run test check slurm web lint sanitize bench format clean configure-tests
+.PHONY: install deb r-package docs
 
 build:
 	@scripts/install-packages packages/build.txt
 	@cmake --preset release --log-level=WARNING >/dev/null
-	@cmake --build build --target epitie
+	@cmake --build build --target epitie installables
 
 run: build
 	build/epitie run ghana
@@ -13,7 +14,7 @@ run: build
 test: check slurm web lint sanitize
 
 configure-tests:
-	@scripts/install-packages packages/build.txt packages/test.txt
+	@scripts/install-packages packages/build.txt packages/test.txt packages/deb.txt packages/r.txt
 	@cmake --preset release -DEPITIE_TESTS=ON -DEPITIE_BENCH=ON -DEPITIE_WERROR=ON >/dev/null
 
 check: configure-tests
@@ -42,8 +43,27 @@ bench: configure-tests
 	@for program in build/bench/*_bench; do "$$program" || exit 1; done
 	node web/bench/first-curve.js
 
+PREFIX ?= /usr/local
+install: build
+	cmake --install build --prefix "$(PREFIX)" --strip
+
+deb: build
+	@scripts/install-packages packages/deb.txt
+	cpack --config build/CPackConfig.cmake -B build
+
+# R installs a package to build its vignette; the prefix saves compiling the library for that.
+r-package: build
+	@scripts/install-packages packages/r.txt
+	@cmake --install build --prefix build/installed >/dev/null
+	cd build && EPITIE_PREFIX="$$PWD/installed" R CMD build ../bindings/r
+
+docs: build
+	@scripts/install-packages packages/r.txt packages/docs.txt
+	scripts/make-docs build/epitie
+
 format:
-	find src tests bench -name '*.[ch]pp' -print0 | xargs -0 clang-format -i
+	find src tests bench examples bindings \( -name '*.[ch]pp' -o -name '*.h' \) -print0 | \
+	  xargs -0 clang-format -i
 	cd web && npm run --silent format
 
 clean:
