@@ -47,8 +47,9 @@ function findAxes(labels: string[], rows: Row[]): Axis[] {
   return axes;
 }
 
-/** A model that reports an impact is about that impact. */
-const weight = ({ name, headline }: Outcome) => Number(headline) + Number(name === "impact");
+/** Among headline outcomes, these are what a study is usually about. */
+const leading = /^(impact|prevalence|\w+_effect)$/;
+const weight = ({ name, headline }: Outcome) => (headline ? 1 + Number(leading.test(name)) : 0);
 
 /** The results of `run`, `diagnose` or `calibrate`, cut by scenario and outcome. */
 export class Study {

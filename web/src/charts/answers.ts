@@ -76,9 +76,9 @@ function alternativeAnswer(study: Study): string {
   const share = show(num(best, "estimate"), "share");
   if (num(best, "estimate") <= 0) return "No alternative averts infections against the baseline.";
   return averted.length === 1
-    ? `Against the baseline, ${name} averts ${share} of new infections${confidence(best)}.`
+    ? `Against the baseline, ${name} averts ${share} of the whole run's infections${confidence(best)}.`
     : `Of ${count(averted.length, "alternative")}, ${name} averts the most: ` +
-        `${share} of the baseline's new infections${confidence(best)}.`;
+        `${share} of the baseline's infections over the whole run${confidence(best)}.`;
 }
 
 function trialAnswer(study: Study): string {

@@ -25,7 +25,10 @@ export function keyFigures(study: Study): KeyFigure[] {
       const columns = pooled(name) ? ["estimate", "low", "high"] : ["mean", "q025", "q975"];
       const [value = NaN, low = NaN, high = NaN] = columns.map((column) => num(row, column));
       const spread = `${pooled(name) ? "95% CI" : "95% of runs:"} ${range(low, high, scale).replaceAll(" ", "\u00a0")}`;
-      const notes = [scale === "per_person_year" && "per 100 person-years", high > low && spread];
+      const notes = [
+        scale === "per_person_year" && "per 100 person-years",
+        name === "extinct" ? "of runs end with nobody infected" : high > low && spread,
+      ];
       return {
         label: heading(name),
         help,

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
-import { extent } from "d3";
+import { extent, sort } from "d3";
 import type { Draw } from "../figure";
 import { factor, interval, readable, type Scale, show } from "../format";
-import { coloursFor, ink, legend, nothingToDraw, plot } from "./theme";
+import { coloursFor, ink, legend, nothingToDraw, plot, valueAxis } from "./theme";
 
 export interface Point {
   x: number;
@@ -45,6 +45,8 @@ export function curves(points: Point[], options: CurveOptions): Draw {
     interval(low, high, scale, "");
   const along = { x: "x", z: "group", curve: options.steps ? "step-after" : "linear" } as const;
   const names = [...colours.keys()];
+  // Where alternatives share their history, it shows in the colour of the baseline.
+  const firstOnTop = sort(points, ({ group }) => -names.indexOf(group ?? ""));
   const banded = points.filter(
     ({ group }) => names.length <= mostBands || group === names[0] || group === names.at(-1),
   );
@@ -62,7 +64,7 @@ export function curves(points: Point[], options: CurveOptions): Draw {
       band("low", "high", colours.size > 2 ? 0.1 : 0.16),
       colours.size === 1 && band("innerLow", "innerHigh", 0.22),
       !options.zoom && Plot.ruleY([0], { strokeOpacity: 0.5 }),
-      Plot.line(points, { ...along, ...at, stroke: colour, strokeWidth: 2 }),
+      Plot.line(firstOnTop, { ...along, ...at, stroke: colour, strokeWidth: 2 }),
       options.dots && Plot.dot(points, { ...at, fill: colour, r: 3 }),
       Plot.ruleX(observed, { x: "x", y1: scaled("low"), y2: scaled("high"), stroke: colour }),
       Plot.dot(observed, { ...at, fill: "white", stroke: colour, r: 3.5 }),
@@ -76,7 +78,7 @@ export function curves(points: Point[], options: CurveOptions): Draw {
           tickFormat: xTick,
           ticks: Math.min(mostTicks || 1, width / 70),
         },
-        y: { label: options.yLabel, grid: true, nice: true, ticks: 6 },
+        y: valueAxis(options.yLabel, [...points, ...observed].map(scaled("y"))),
         color: { type: "identity" },
         marks: marks.map((mark) => mark || null),
       }),

@@ -2,7 +2,8 @@ import * as Plot from "@observablehq/plot";
 import { extent, format } from "d3";
 import type { Draw } from "../figure";
 import { factor, range, type Scale, show } from "../format";
-import { blue, ink, nothingToDraw, plot, ramp, sequential, vermilion, widest } from "./theme";
+import { blue, ink, nothingToDraw, plot, ramp, sequential, valueAxis } from "./theme";
+import { vermilion, widest } from "./theme";
 
 interface Labels {
   xLabel: string;
@@ -36,7 +37,7 @@ export function boxPlots(boxes: Box[], options: Labels & { scale: Scale }): Draw
         padding: domain.length < 5 ? 0.65 : 0.4,
         ticks: spaced(domain, width - 66, widest(domain) + 8),
       },
-      y: { label: options.yLabel, grid: true, zero: true, nice: true, ticks: 6 },
+      y: { ...valueAxis(options.yLabel, boxes.map(part(4))), zero: true },
       marks: [
         Plot.ruleX(boxes, { x: "label", y1: part(0), y2: part(4), stroke: blue }),
         Plot.barY(boxes, { x: "label", y1: part(1), y2: part(3), fill: "#d6e8f3", stroke: blue }),
@@ -145,7 +146,10 @@ export function scatter(points: [number, number][], options: Labels): Draw {
   return (width) => [
     plot(width, {
       x: { label: options.xLabel, ticks: width / 80, inset: 6 },
-      y: { label: options.yLabel, grid: true, nice: true, ticks: 6 },
+      y: valueAxis(
+        options.yLabel,
+        points.map(([, y]) => y),
+      ),
       marks: [Plot.dot(points, { fill: blue, fillOpacity, r: 2.5 })],
     }),
   ];

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { interpolateViridis, interpolateYlGnBu } from "d3";
+import { interpolateViridis, interpolateYlGnBu, max } from "d3";
 import { svg } from "../dom";
+import { readable } from "../format";
 
 export const font = '"Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif';
 export const ink = "#1f2933";
@@ -72,6 +73,20 @@ export function plot(width: number, options: Plot.PlotOptions): Element {
           y: { labelArrow: "none", ...options.y },
         }),
   });
+}
+
+/** A vertical axis whose labels fit the margin, and which has a range even if all values are 0. */
+export function valueAxis(label: string, values: number[]): Plot.ScaleOptions {
+  const largest = max(values, Math.abs) ?? 0;
+  const tickFormat = largest >= 1e5 ? "~s" : (tick: number) => readable(tick, 4);
+  return {
+    label,
+    grid: true,
+    nice: true,
+    ticks: 6,
+    tickFormat,
+    domain: largest ? undefined : [0, 1],
+  };
 }
 
 /** Swatches as SVG, so that they download with the figure. A lone group needs none. */
