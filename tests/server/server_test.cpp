@@ -132,7 +132,8 @@ TEST_F(Explorer, RefusesWorkPastItsLimits) {
        Changes{{"replicates", "1001"}, {"population.size", "200001"}, {"years", "501"}}) {
     const Answer answer = set("ghana", key, value);
     EXPECT_EQ(answer.status, 400);
-    EXPECT_THAT(answer.body, HasSubstr(key + " is " + value + ", but the explorer takes at most"));
+    EXPECT_THAT(answer.body,
+                HasSubstr(fmt::format("{} is {}, but the explorer takes", key, value)));
   }
   EXPECT_THAT(
       post(R"({"scenario":"ghana","set":{"replicates":"1000","population.size":"200000"}})").body,

@@ -88,6 +88,7 @@ export const cases = {
     ["calibrate", scenario("fit", curveFit)],
     "fit-prevalence-by-year fit-r0 posterior-partner_rate_scale",
   ],
+  reproduce: [["reproduce", "delva"], "verdicts comparison"],
   homophily: [["run", "homophily"], "art-benefit partnerships"],
   couples: [["run", "couples"], "sources"],
   "risk-groups": [["run", "risk-groups"], "prevalence incidence groups"],

@@ -117,7 +117,7 @@ test("a map takes the user's outline in place of the countries, and its names st
   assert.deepEqual([...problems, ...world.problems], []);
 });
 
-test("a report of comparisons counts its verdicts and draws the papers' figures", async (t) => {
+test("a report of comparisons counts every kind of verdict", async (t) => {
   const column = ([name, values]) =>
     typeof values[0] === "string"
       ? { name, levels: values, values: [...values.keys()] }

@@ -1,3 +1,4 @@
+import { extent, sort } from "d3";
 import { curves } from "../draw/curves";
 import { estimates } from "../draw/estimates";
 import { stackedBars } from "../draw/shares";
@@ -7,6 +8,7 @@ import { capital, heading, readable } from "../format";
 import { distinct, num, type Results, type Row, table, text, where } from "../results";
 import type { Story } from "./common";
 
+const mostRows = 25;
 const verdicts = new Map([
   ["Agrees", blue],
   ["Differs", vermilion],
@@ -53,7 +55,9 @@ function ratioCharts(all: Row[]): Chart[] {
     choices: [{ name: "study", label: "Study", options }],
     figure(picked) {
       const rows = where(comparable, "study", picked.get("study") ?? "");
-      const items = rows.map((row) => ({
+      const furthest = sort(rows, (row) => -Math.abs(Math.log(ratio(row)))).slice(0, mostRows);
+      const cut = rows.length > mostRows ? ` These are the ${mostRows} furthest apart.` : "";
+      const items = furthest.map((row) => ({
         label: text(row, "quantity"),
         value: ratio(row),
         group: verdictOf(row),
@@ -62,7 +66,7 @@ function ratioCharts(all: Row[]): Chart[] {
       const axis = "Ours over published (log scale)";
       return {
         title: "Ours against the published values",
-        caption: "At the right: ours vs published. The table has every quantity.",
+        caption: `At the right: ours vs published.${cut} The table has every quantity.`,
         rows,
         draw: estimates(items, { axis, reference: 1, log: true, span: [0.8, 1.25], colours }),
       };
@@ -86,6 +90,7 @@ function paperFigure(results: Results, name: string): Chart {
     .map(({ x, group }, i) => ({ x, group, y: num(rows[i], "published") }))
     .filter(({ y }) => Number.isFinite(y));
   const labels = { xLabel: fact("x") ?? "x", yLabel: fact("y") ?? "y" };
+  const [least = 0, most = 0] = extent(points, ({ y }) => y);
   const named = rows.some((row) => typeof row.x === "string");
   const items = rows.flatMap((row, i) => {
     const label = text(row, "x");
@@ -103,7 +108,12 @@ function paperFigure(results: Results, name: string): Chart {
       rows,
       draw: named
         ? estimates(items, { axis: labels.yLabel })
-        : curves(points, { ...labels, observed }),
+        : curves(points, {
+            ...labels,
+            observed,
+            zoom: least > most / 2,
+            ordered: distinct(rows, "series").length > 4,
+          }),
     }),
   };
 }
@@ -118,8 +128,10 @@ export function reproduceStory(results: Results): Story {
       (need ? `; ${need} need${need === 1 ? "s" : ""} data that are not public.` : "."),
     charts: [
       verdictChart(rows),
-      ...figures.map((name) => paperFigure(results, name)),
       ...ratioCharts(rows),
+      ...sort(figures, (name) => results.facts[`${name}.title`]).map((name) =>
+        paperFigure(results, name),
+      ),
     ],
     tables: ["comparison"],
   };
