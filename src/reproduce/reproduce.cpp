@@ -115,9 +115,11 @@ void draw(const Entry& figure, const Results& computed, Results& results) {
   Table& points = results.tables[name] = Table({"x", "y", "series"});
   for (const Entry& point :
        rows_where(computed.tables.at(figure.text("table")), figure.items("where"))) {
-    points.add_row({point.number(figure.text("x")),
-                    point.number(figure.text("y")) * figure.number("scale"),
-                    series.empty() ? "ours" : figure.text("series_label") + point.text(series)});
+    points.add_row(
+        {point.number(figure.text("x")), point.number(figure.text("y")) * figure.number("scale"),
+         series.empty()
+             ? "ours"
+             : std::string(trim(figure.text("series_label") + " " + point.text(series)))});
   }
   results.facts[name + ".title"] = figure.text("title");
   results.facts[name + ".x"] = figure.text("x_label");
