@@ -5,12 +5,29 @@
 #include <algorithm>
 
 namespace epitie {
+namespace {
+
+/// Whether a layer's only numeric term is the distance of every tie's age gap from a centre.
+bool has_plain_age_gap(const Structure& structure, std::size_t layer) {
+  const std::vector<Structure::NumericTerm>& terms = structure.layers[layer].numeric_terms;
+  if (terms.size() != 1) return false;
+  const NumericForm& form = terms.front().form;
+  bool everywhere = true;
+  structure.for_each_pair([&](std::size_t pair, const Traits&, const Traits&) {
+    everywhere = everywhere && terms.front().applies[pair] == 1;
+  });
+  return everywhere && form.variable == NumericForm::age && form.absolute && form.first == 1 &&
+         form.second == -1;
+}
+
+}  // namespace
 
 Network::Network(std::shared_ptr<const Structure> structure, const People& people,
                  std::vector<double> coefficients, const Random& random)
     : structure_(std::move(structure)),
       layer_count_(structure_->layers.size()),
       strata_(structure_->strata.size()),
+      first_male_kind_(structure_->kinds() / 2),
       numbers_each_(people.numbers_each()),
       coefficients_(std::move(coefficients)),
       tallies_(structure_->tallies),
@@ -26,6 +43,8 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
                        .pools = PartnerPools(*structure_, layer, people.size()),
                        .durations = ones,
                        .affinities = ones});
+    layers_.back().usual =
+        layers_.back().pools.open_pools() == 2 && has_plain_age_gap(*structure_, layer);
   }
   for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
   beyond_cache_ = people.size() > 40'000;
@@ -87,21 +106,29 @@ void Network::move_pool(Layer& layer, PersonId person, std::size_t kind) {
   if (pools.outgrown()) stale_ = true;
 }
 
-void Network::change_kind(PersonId person, std::size_t from, std::size_t to) {
+void Network::move_in_other_layers(const Layer& done, PersonId person, std::size_t kind) {
+  for (Layer& layer : layers_) {
+    if (&layer != &done) move_pool(layer, person, kind);
+  }
+}
+
+void Network::change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to) {
   --tallies_[from];
   ++tallies_[to];
-  for (Layer& layer : layers_) move_pool(layer, person, to);
+  move_pool(layer, person, to);
+  if (layer_count_ > 1) move_in_other_layers(layer, person, to);
 }
 
 void Network::update_person(PersonId person, const People& people) {
   const std::size_t kind = node(person, 0).kind;
   const std::size_t stratum = structure_->strata.of(people.traits(person, now_));
   if (stratum == stratum_of_kind_[kind]) return;
-  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, -1); });
+  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(layers_[tie.layer], tie, -1); });
   count_eligible(stratum_of_kind_[kind], -1);
-  change_kind(person, kind, stratum * structure_->states + kind % structure_->states);
+  change_kind(layers_.front(), person, kind,
+              stratum * structure_->states + kind % structure_->states);
   count_eligible(stratum, 1);
-  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(tie, 1); });
+  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(layers_[tie.layer], tie, 1); });
 }
 
 std::optional<Tie> Network::forbidden_tie(PersonId person) {
@@ -149,22 +176,24 @@ bool Network::can_tie(std::size_t layer, PersonId one, PersonId other) const {
          has_room(a) && has_room(b) && !tied(layers_[layer], a, other);
 }
 
-void Network::tally_tie(const Tie& tie, double sign) {
-  tally_tie(tie, node(tie.first, tie.layer), node(tie.second, tie.layer), sign);
-}
-
-void Network::tally_tie(const Tie& tie, const Node& first, const Node& second, double sign) {
+std::size_t Network::tally_tie(const Layer& layer, const Tie& tie, double sign) {
+  const Node& first = layer.nodes[tie.first];
+  const Node& second = layer.nodes[tie.second];
   const std::size_t pair = pair_of(first, second);
-  tallies_[layers_[tie.layer].first_tally + pair] += sign;
-  for (const Structure::NumericTerm& term : layers_[tie.layer].shape->numeric_terms) {
-    tallies_[term.tally] += sign * term.applies[pair] *
-                            term.form.of(number(tie.first, first, term.form.variable),
-                                         number(tie.second, second, term.form.variable));
+  const double gap = static_cast<double>(second.birth) - first.birth;
+  tallies_[layer.first_tally + pair] += sign;
+  if (layer.usual) {
+    const Structure::NumericTerm& term = layer.shape->numeric_terms.front();
+    tallies_[term.tally] += sign * std::abs(gap - term.form.centre);
+  } else {
+    for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
+      tallies_[term.tally] += sign * term.applies[pair] *
+                              term.form.of(number(tie.first, first, term.form.variable),
+                                           number(tie.second, second, term.form.variable));
+    }
   }
-  const std::size_t first_male_kind = stratum_of_kind_.size() / 2;
-  if (first.kind >= first_male_kind && second.kind < first_male_kind) {
-    age_gap_sum_ += sign * (static_cast<double>(second.birth) - first.birth);
-  }
+  if (first.kind >= first_male_kind_ && second.kind < first_male_kind_) age_gap_sum_ += sign * gap;
+  return layer.first_tally + pair;
 }
 
 Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
@@ -176,9 +205,9 @@ Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
   const Tie tie{static_cast<std::uint32_t>(layer), in.ties.add(one, first.head, other, second.head),
                 one, other};
   if (tie.id > in.timed_places) in.needs_redraw = stale_ = true;
-  tally_tie(tie, first, second, 1);
+  tally_tie(in, tie, 1);
   const auto gain = [&](PersonId person, Node& end) {
-    change_kind(person, end.kind,
+    change_kind(in, person, end.kind,
                 end.kind + in.shape->stride * (end.degree++ < in.shape->top_degree));
   };
   gain(one, first);
@@ -191,11 +220,10 @@ void Network::remove_tie(const Tie& tie) {
   Layer& in = layers_[tie.layer];
   Node& first = in.nodes[tie.first];
   Node& second = in.nodes[tie.second];
-  ++endings_[in.first_tally + pair_of(first, second)];
-  tally_tie(tie, first, second, -1);
+  ++endings_[tally_tie(in, tie, -1)];
   in.ties.remove(tie.id, first.head, second.head);
   const auto lose = [&](PersonId person, Node& end) {
-    change_kind(person, end.kind,
+    change_kind(in, person, end.kind,
                 end.kind - in.shape->stride * (--end.degree < in.shape->top_degree));
   };
   lose(tie.first, first);

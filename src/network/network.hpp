@@ -137,7 +137,7 @@ class Network {
     std::vector<double> ending_chances;  // empty where all ties end at one rate
     double highest_ending_rate = 1;
     // Attempts to form or end a tie come as one Poisson stream.
-    std::array<Attempt, batch> attempts{};
+    std::array<Attempt, batch + 1> attempts{};  // the last never comes, and so ends a search
     std::size_t next = 0;
     double mean_wait = infinity;
     double ending_share = 0;
@@ -146,6 +146,7 @@ class Network {
     double stretch = 1;              // their ratio, by which attempts are thinned
     std::int64_t patience = 0;
     bool needs_weights = true;
+    bool usual = false;  // two open pools, and one term on the age gap for all ties
     bool needs_redraw = true;
     std::vector<Node> nodes;
 
@@ -167,21 +168,27 @@ class Network {
   }
   std::size_t pair_of(const Node& one, const Node& other) const;
   bool tied(const Layer& layer, const Node& one, PersonId other) const;
-  void tally_tie(const Tie& tie, const Node& first, const Node& second, double sign);
-  void tally_tie(const Tie& tie, double sign);
+  /// Returns the tie's tally.
+  std::size_t tally_tie(const Layer& layer, const Tie& tie, double sign);
   void move_pool(Layer& layer, PersonId person, std::size_t kind);
-  void change_kind(PersonId person, std::size_t from, std::size_t to);
+  void change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to);
+  [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
   void count_eligible(std::size_t stratum, int sign);
   void ask_for_weights();
   void refresh(std::size_t index);
   void draw_attempts(Layer& layer, double after);
   void fetch_ahead(const Layer& layer) const;
-  bool attempt_to_end(std::uint32_t index, const Attempt& attempt, Tie& ended);
-  bool attempt_to_form(std::uint32_t index, const Attempt& attempt, Tie& formed);
+  double numeric_score(const Layer& layer, const Attempt& attempt, PersonId one,
+                       PersonId other) const;
+  template <bool usual>
+  bool find_success(Layer& layer, double limit, Tie& tie);
+  bool carry_out(Layer& layer, const Attempt& attempt, Tie& tie);
+  void end_batch(Layer& layer);
 
   std::shared_ptr<const Structure> structure_;
   std::size_t layer_count_;
   std::size_t strata_;
+  std::size_t first_male_kind_;
   std::vector<std::uint16_t> stratum_of_kind_;
   std::vector<Layer> layers_;
   std::vector<float> numbers_;

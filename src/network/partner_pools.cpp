@@ -15,6 +15,8 @@ PartnerPools::PartnerPools(const Structure& structure, std::size_t layer, std::s
   for (std::uint32_t pool = 0; pool < pools_.size(); ++pool) pools_[pool].cell = pool / classes_;
 }
 
+void PartnerPools::grow(Pool& pool) { pool.members.resize(pool.size + pool.size / 4 + 8); }
+
 /// Narrow bands waste fewer proposals on thinning, but small cells waste more on their ceilings.
 void PartnerPools::choose_bands(const Structure& structure, std::size_t people) {
   const std::vector<Structure::NumericTerm>& terms = structure.layers[layer_].numeric_terms;

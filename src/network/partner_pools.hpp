@@ -39,9 +39,10 @@ class PartnerPools {
   /// Returns the person's position in the pool.
   std::uint32_t add(std::uint32_t pool, PersonId person) {
     Pool& into = pools_[pool];
-    into.members[into.size] = person;
-    if (++into.size == into.members.size()) [[unlikely]] {
-      into.members.resize(into.size + into.size / 4 + 8);
+    const std::uint32_t position = into.size++;
+    into.members[position] = person;
+    if (&into.members[position] == &into.members.back()) [[unlikely]] {
+      grow(into);
     }
     into.mass += into.weight;
     double& room = cells_[into.cell].room;
@@ -49,7 +50,7 @@ class PartnerPools {
     if (room < 0) [[unlikely]] {
       outgrown_ = true;
     }
-    return into.size - 1;
+    return position;
   }
   /// Returns the person who now has the vacated position.
   PersonId remove(std::uint32_t pool, std::uint32_t position) {
@@ -82,11 +83,14 @@ class PartnerPools {
     const PersonId* person;  ///< can always be read, so that the caller needs no branch
     bool found;
   };
-  /// Whoever lies at `depth` when a cell's people are stacked by weight.
-  Pick pick(std::uint32_t first_pool, double depth) const {
+  /// A cell's pools that have weight.
+  std::uint32_t open_pools() const { return classes_ - 1; }
+  /// Whoever lies at `depth` when a cell's people are stacked by weight. `open` is `open_pools()`,
+  /// which the caller may know as a constant.
+  Pick pick(std::uint32_t first_pool, double depth, std::uint32_t open) const {
     const Pool* pool = &pools_[first_pool];
-    // Without branches, which would be mispredicted. A cell's last pool has no weight.
-    for (std::uint32_t passed = 2; passed < classes_; ++passed) {
+    // Without branches, which would be mispredicted.
+    for (std::uint32_t passed = 1; passed < open; ++passed) {
       const double rest = depth - pool->mass;
       const auto stays = static_cast<std::uint64_t>(std::bit_cast<std::int64_t>(rest) >> 63);
       depth = std::bit_cast<double>((std::bit_cast<std::uint64_t>(depth) & stays) |
@@ -111,6 +115,7 @@ class PartnerPools {
     double ceiling = 0;
     double room = 0;
   };
+  [[gnu::noinline]] static void grow(Pool& pool);
   void choose_bands(const Structure& structure, std::size_t people);
   void sort_kinds_into_classes(const Structure& structure);
   Range range_in_band(const Structure& structure, int variable, std::size_t band,

@@ -90,6 +90,7 @@ void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
 
 [[gnu::noinline, gnu::flatten]] void Network::draw_attempts(Layer& layer, double after) {
   layer.next = 0;
+  layer.attempts.back().time = infinity;
   if (std::isinf(layer.mean_wait)) {
     layer.attempts.front().time = infinity;
     return;
@@ -143,7 +144,8 @@ void Network::fetch_ahead(const Layer& layer) const {
                     ? layer.ties.place_of_person(2 * attempt.ending + i % 2)
                     : layer.pools
                           .pick(attempt.pools[i % 2],
-                                attempt.depths[i % 2] * (i % 2 == 0 ? layer.stretch : 1))
+                                attempt.depths[i % 2] * (i % 2 == 0 ? layer.stretch : 1),
+                                layer.pools.open_pools())
                           .person;
     __builtin_prefetch(people[i]);
   }
@@ -156,45 +158,88 @@ void Network::fetch_ahead(const Layer& layer) const {
   }
 }
 
-bool Network::attempt_to_end(std::uint32_t index, const Attempt& attempt, Tie& ended) {
-  const Layer& layer = layers_[index];
-  if (!layer.ties.exists(attempt.ending)) return false;
-  ended = tie_at(index, attempt.ending);
-  if (!layer.ending_chances.empty() &&
-      !random_.chance(
-          layer.ending_chances[pair_of(layer.nodes[ended.first], layer.nodes[ended.second])])) {
-    return false;
-  }
-  remove_tie(ended);
-  return true;
-}
-
-bool Network::attempt_to_form(std::uint32_t index, const Attempt& attempt, Tie& formed) {
-  const Layer& layer = layers_[index];
-  const PartnerPools::Pick first =
-      layer.pools.pick(attempt.pools[0], attempt.depths[0] * layer.stretch);
-  const PartnerPools::Pick second = layer.pools.pick(attempt.pools[1], attempt.depths[1]);
-  const PersonId one = *first.person;
-  const PersonId other = *second.person;
-  const Node& a = layer.nodes[one];
-  const Node& b = layer.nodes[other];
+double Network::numeric_score(const Layer& layer, const Attempt& attempt, PersonId one,
+                              PersonId other) const {
   double score = 0;
   for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
     const int variable = term.form.variable;
-    const double aged = variable == NumericForm::age ? age_clock() : 0;
+    const double aged = variable == NumericForm::age && ageing_ ? attempt.time : 0;
     score += coefficients_[term.statistic] * term.applies[attempt.pair] *
-             term.form.of(number(one, a, variable) + aged, number(other, b, variable) + aged);
+             term.form.of(number(one, layer.nodes[one], variable) + aged,
+                          number(other, layer.nodes[other], variable) + aged);
   }
-  // One branch for all the common ways to fail.
-  if (static_cast<int>(first.found) + static_cast<int>(second.found) +
-          static_cast<int>(score >= attempt.least_score) <
-      3) {
+  return score;
+}
+
+/// Passes over the attempts that fail, which change nothing. It stops at one that may succeed, with
+/// its people in `tie`, or else at `limit` or the end of the batch. Most of a run's time is spent
+/// here, so it is compiled a second time for the `usual` kind of layer.
+template <bool usual>
+bool Network::find_success(Layer& layer, double limit, Tie& tie) {
+  const PartnerPools& pools = layer.pools;
+  const Node* const nodes = layer.nodes.data();
+  const std::uint32_t open = usual ? 2 : pools.open_pools();
+  const double stretch = layer.stretch;
+  const double centre = usual ? layer.shape->numeric_terms.front().form.centre : 0;
+  const double coefficient =
+      usual ? coefficients_[layer.shape->numeric_terms.front().statistic] : 0;
+  const Attempt* attempt = &layer.attempts[layer.next];
+  const auto stop = [&](bool found) {
+    layer.next = static_cast<std::size_t>(attempt - layer.attempts.data());
+    return found;
+  };
+  for (; attempt->time < limit; ++attempt) {
+    if (attempt->ending != 0) {
+      if (layer.ties.exists(attempt->ending)) return stop(true);
+      continue;
+    }
+    const PartnerPools::Pick first =
+        pools.pick(attempt->pools[0], attempt->depths[0] * stretch, open);
+    const PartnerPools::Pick second = pools.pick(attempt->pools[1], attempt->depths[1], open);
+    const PersonId one = *first.person;
+    const PersonId other = *second.person;
+    const double score = usual ? coefficient * std::abs(static_cast<double>(nodes[other].birth) -
+                                                        nodes[one].birth - centre)
+                               : numeric_score(layer, *attempt, one, other);
+    // One branch for all the common ways to fail.
+    if (static_cast<int>(first.found) + static_cast<int>(second.found) +
+            static_cast<int>(score >= attempt->least_score) ==
+        3) {
+      tie.first = one;
+      tie.second = other;
+      return stop(true);
+    }
+  }
+  return stop(false);
+}
+
+/// Makes the change, unless one of the rarer conditions stops it.
+bool Network::carry_out(Layer& layer, const Attempt& attempt, Tie& tie) {
+  if (attempt.ending != 0) {
+    tie = tie_at(tie.layer, attempt.ending);
+    if (!layer.ending_chances.empty() &&
+        !random_.chance(
+            layer.ending_chances[pair_of(layer.nodes[tie.first], layer.nodes[tie.second])])) {
+      return false;
+    }
+    remove_tie(tie);
+    return true;
+  }
+  const Node& a = layer.nodes[tie.first];
+  const Node& b = layer.nodes[tie.second];
+  if (tie.first == tie.second || (a.degree * b.degree > 0 && tied(layer, b, tie.first)))
     return false;
-  }
-  if (one == other || (a.degree * b.degree > 0 && tied(layer, b, one))) return false;
   if (a.degree == degree_limit || b.degree == degree_limit) refuse_degree();
-  formed = add_tie(index, one, other);
+  tie = add_tie(tie.layer, tie.first, tie.second);
   return true;
+}
+
+[[gnu::noinline]] void Network::end_batch(Layer& layer) {
+  now_ = layer.attempts[batch - 1].time;
+  proposals_ += batch;
+  layer.patience -= batch;
+  stale_ = stale_ || layer.patience <= 0;
+  draw_attempts(layer, now_);
 }
 
 [[gnu::flatten]] std::optional<TieChange> Network::next_change(double limit, Report report) {
@@ -203,29 +248,33 @@ bool Network::attempt_to_form(std::uint32_t index, const Attempt& attempt, Tie& 
       for (std::size_t index = 0; index < layer_count_; ++index) refresh(index);
       stale_ = false;
     }
-    std::uint32_t index = 0;
+    // The layer whose attempt comes first runs until it is another's turn.
+    const double stop = std::min(limit, bounds_expire_);
+    double turn_ends = stop;
+    TieChange change;
     for (std::uint32_t other = 1; other < layer_count_; ++other) {
-      if (layers_[other].next_time() < layers_[index].next_time()) index = other;
+      const double leading = layers_[change.tie.layer].next_time();
+      if (layers_[other].next_time() < leading) change.tie.layer = other;
+      turn_ends = std::min(turn_ends,
+                           std::nextafter(std::max(leading, layers_[other].next_time()), infinity));
     }
-    Layer& layer = layers_[index];
-    const Attempt& attempt = layer.attempts[layer.next];
-    if (attempt.time >= std::min(limit, bounds_expire_)) {
-      now_ = std::min(limit, bounds_expire_);
+    Layer& layer = layers_[change.tie.layer];
+    if (layer.next_time() >= stop) {
+      now_ = stop;
       if (now_ == limit) return std::nullopt;
       bounds_expire_ += 1;
       ask_for_weights();
       continue;
     }
-    now_ = attempt.time;
-    TieChange change{.formed = attempt.ending == 0};
-    const bool happened = change.formed ? attempt_to_form(index, attempt, change.tie)
-                                        : attempt_to_end(index, attempt, change.tie);
-    if (++layer.next == batch) [[unlikely]] {
-      proposals_ += batch;
-      layer.patience -= batch;
-      stale_ = stale_ || layer.patience <= 0;
-      draw_attempts(layer, now_);
+    bool happened = false;
+    if (layer.usual ? find_success<true>(layer, turn_ends, change.tie)
+                    : find_success<false>(layer, turn_ends, change.tie)) {
+      const Attempt& attempt = layer.attempts[layer.next++];
+      now_ = attempt.time;
+      change.formed = attempt.ending == 0;
+      happened = carry_out(layer, attempt, change.tie);
     }
+    if (layer.next == batch) end_batch(layer);
     if (happened && report >= (change.formed ? Report::formations : Report::everything))
       return change;
   }

@@ -192,8 +192,8 @@ std::vector<test::Moments> time_in_each_graph(const Example& example,
   };
   network.for_each_tie(flip);
   std::vector<test::Moments> shares(std::size_t{1} << edges.size());
-  constexpr double batch_years = 2000;
-  for (int batch = 1; batch <= 40; ++batch) {
+  constexpr double batch_years = 1000;
+  for (int batch = 1; batch <= 120; ++batch) {
     std::vector<double> years(shares.size());
     for (bool going = true; going;) {
       const double before = network.now();

@@ -98,7 +98,8 @@ TEST(SlowStatnet, ItsFormationCoefficientsGiveItsDynamics) {
   const Table dynamics = read_table(test::shared_data("statnet/dynamics.csv"));
   int compared = 0;
   for (const auto& [name, keys] : cases) {
-    auto counts = test::ClosedNetwork(oracle_people() + shared + keys).long_run_counts(1000);
+    auto counts = test::ClosedNetwork(fmt::format("{}{}{}", oracle_people(), shared, keys))
+                      .long_run_counts(1000);
     for (std::size_t row = 0; row < dynamics.rows(); ++row) {
       const std::string term = dynamics.column("stat").text(row);
       if (dynamics.column("case").text(row) != name || term.starts_with("deg4") ||
