@@ -1,0 +1,82 @@
+# Times epitie beside the peers that are installed, and prints the ratios. It is not part of CI.
+#
+#   Rscript bench/peers.R [PROGRAM] [STEPS]
+#
+# docs/performance.md says how the work compared differs.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+program <- if (length(arguments) >= 1) arguments[1] else "build/epitie"
+steps <- if (length(arguments) >= 2) as.integer(arguments[2]) else 200L
+steps_in_century <- 5214
+
+# CPU seconds, of this process and those that it starts.
+cpu_of <- function(work) sum(system.time(work)[-3], na.rm = TRUE)
+
+epitie <- function(...) {
+  words <- c(..., "--threads", "1", "--out", tempfile())
+  cpu_of(stopifnot(system2(program, words, stdout = FALSE, stderr = FALSE) == 0))
+}
+
+report <- function(task, peer, theirs, ours) {
+  cat(sprintf("%-10s %s %.3g s, epitie %.3g s, ratio %.0f\n", task, peer, theirs, ours,
+              theirs / ours))
+}
+
+ghana_people <- function() {
+  male <- rep(0:1, c(5490, 4510))
+  people <- EpiModel::network_initialize(length(male))
+  people <- EpiModel::set_vertex_attribute(people, "male", male)
+  # With men's ages lowered by the centre, absdiff is the age-gap term.
+  shifted <- stats::runif(length(male), 18, 55) - 5.38 * male
+  EpiModel::set_vertex_attribute(people, "shifted_age", shifted)
+}
+
+compare_network <- function() {
+  suppressPackageStartupMessages(library(EpiModel))
+  fit_time <- cpu_of(fit <- suppressMessages(EpiModel::netest(
+    ghana_people(),
+    formation = ~ edges + concurrent(by = "male") + absdiff("shifted_age") +
+      offset(nodematch("male")),
+    coef.form = -Inf, target.stats = c(4544, 153.72, 802.78, 18675.84),
+    coef.diss = EpiModel::dissolution_coefs(~ offset(edges), duration = 992 / 7),
+    constraints = ~ bd(maxout = 3), verbose = FALSE
+  )))
+  simulate <- function(count) {
+    control <- EpiModel::control.net("SI", nsteps = count, tergmLite = TRUE,
+                                     resimulate.network = TRUE, verbose = FALSE)
+    cpu_of(EpiModel::netsim(fit, EpiModel::param.net(inf.prob = 0.001, act.rate = 2.5),
+                            EpiModel::init.net(i.num = 100), control))
+  }
+  # The first call compiles R code, and the difference leaves set-up out.
+  simulate(3)
+  per_step <- (simulate(steps + 3) - simulate(3)) / steps
+
+  one_run <- epitie("run", "ghana", "--replicates", "1")
+  century <- (epitie("run", "ghana", "--replicates", "101") - one_run) / 100
+  peer <- paste("EpiModel", utils::packageVersion("EpiModel"))
+  report("fit", peer, fit_time, one_run - century)
+  report("century", peer, per_step * steps_in_century, century)
+}
+
+compare_scan <- function() {
+  count <- 1000
+  places <- data.frame(id = seq_len(count), x = stats::runif(count, 0, 1000),
+                       y = stats::runif(count, 0, 1000), n = 20,
+                       pos = stats::rbinom(count, 20, 0.1))
+  file <- tempfile(fileext = ".csv")
+  utils::write.csv(places, file, row.names = FALSE)
+  theirs <- cpu_of(smerc::scan.test(places[c("x", "y")], places$pos, places$n, nsim = 999,
+                                    alpha = 1, type = "binomial"))
+  report("scan", paste("smerc", utils::packageVersion("smerc")), theirs,
+         epitie("scan", file, "--rates", "high"))
+}
+
+set.seed(1)
+comparisons <- list(EpiModel = compare_network, smerc = compare_scan)
+for (peer in names(comparisons)) {
+  if (requireNamespace(peer, quietly = TRUE)) {
+    comparisons[[peer]]()
+  } else {
+    cat(peer, "is not installed, so it is left out.\n")
+  }
+}
