@@ -66,6 +66,19 @@ Value from_toml(const toml::node& node, const std::shared_ptr<const Source>& sou
   return value;
 }
 
+/// toml++ limits how deep brackets nest, but recurses once for each part of a dotted key.
+toml::table parse_toml(std::string_view text, const Source& source) {
+  std::size_t number = 0;
+  for (const std::string& line : split(text, '\n')) {
+    ++number;
+    // A list of numbers has a comma for each point.
+    if (std::ranges::count(line, '.') - std::ranges::count(line, ',') < 1000) continue;
+    throw InputError("{}:{}: keys are nested over {} deep", source.name, number,
+                     max_scenario_depth);
+  }
+  return toml::parse(text);
+}
+
 bool is_builtin_scenario(const std::string& name) {
   return builtin_files().contains(name + ".toml");
 }
@@ -188,7 +201,7 @@ Value resolve_extends(Value scenario) {
 
 Value parse_scenario(std::string_view text, const Source& source) {
   try {
-    return from_toml(toml::parse(text), std::make_shared<const Source>(source), true);
+    return from_toml(parse_toml(text, source), std::make_shared<const Source>(source), true);
   } catch (const toml::parse_error& error) {
     const std::vector<std::string> lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
@@ -203,7 +216,7 @@ Value parse_value(std::string_view text, const Source& source) {
   // A "#" outside quotes would start a comment, and so cut bare text short.
   const bool structured = text.find_first_of("[{\"") == 0;
   try {
-    const toml::table document = toml::parse("value = " + std::string(text));
+    const toml::table document = parse_toml("value = " + std::string(text), source);
     const toml::node& node = *document.get("value");
     if (document.size() == 1 && !node.is_date() && !node.is_time() && !node.is_date_time() &&
         (structured || text.find('#') == std::string_view::npos)) {

@@ -24,6 +24,17 @@ TEST(ScenarioFile, ExtendsListsOnlyWhatDiffersAndReplacesSweeps) {
   EXPECT_EQ(scenario.find("art.a")->source->directory, scratch.path("base"));
 }
 
+TEST(ScenarioFile, AKeyOfEndlessPartsIsRefusedButALongListIsNot) {
+  std::string key;
+  std::string numbers;
+  for (int part = 0; part < 200'000; ++part) key += "a.";
+  for (int part = 0; part < 2000; ++part) numbers += "0.5,";
+  EXPECT_THAT(refusal([&] { parse_scenario("\n" + key + "a = 1", {"f"}); }),
+              mentions("f:2", "nested"));
+  EXPECT_THAT(refusal([&] { parse_value("{" + key + "a = 1}", {"f"}); }), mentions("nested"));
+  EXPECT_EQ(parse_value("[" + numbers + "]", {"f"}).list()->size(), 2000);
+}
+
 TEST(ScenarioFile, CyclesBadTextAndUnknownNamesAreRefused) {
   const Scratch scratch;
   scratch.write("b.toml", "extends = './a.toml'");
