@@ -1,9 +1,13 @@
+#include <rapidcheck.h>
 #include <zip.h>
 
 #include <map>
 #include <numeric>
 
 #include "core/random.hpp"
+#include "core/text.hpp"
+#include "io/csv_writer.hpp"
+#include "io/dates.hpp"
 #include "io/table_reader.hpp"
 #include "io/tables/archive.hpp"
 #include "support/errors.hpp"
@@ -55,15 +59,109 @@ TEST(TableFormats, EveryFormatGivesTheSameRows) {
     EXPECT_THAT(
         read_table(sample_path(name), {.required = {"ID"}, .as_text = {"id"}}).columns[0].texts,
         ElementsAre("007", "008", "009"));
+    EXPECT_THAT(read_table(sample_path(name), {.required = {"answer"}}).numbers("answer"),
+                ElementsAre(1, 6, 96));
   }
 }
 
 TEST(TableFormats, CodesThatShareALabelStayApart) {
-  for (const char* name : {"people.dta", "people.sav"}) {
+  for (const char* name : {"people.dta", "people-stata10.dta", "people.sav"}) {
     const Table table = read_table(sample_path(name), {.as_labels = {"answer"}});
     EXPECT_THAT(table.column("answer").texts, ElementsAre("yes", "other (6)", "other (96)"));
     EXPECT_THAT(table.column("town").texts, ElementsAre("Zürich", "", "Lomé"));
   }
+}
+
+/// A sample with the first `from` replaced by as many other bytes.
+std::string patched(const std::string& name, const std::string& from, const std::string& to) {
+  std::string bytes = test::slurp(sample_path(name));
+  return bytes.replace(bytes.find(from), from.size(), to);
+}
+
+TEST(TableFormats, AnEncodingThatTheFormatCannotStateIsNotAssumedSilently) {
+  for (const char* name : {"people-stata10.dta", "people.xpt"}) {
+    const std::string bytes = patched(name, "Lomé", "Lom\xE8s");
+    std::vector<std::string> warnings;
+    EXPECT_EQ(parse_table(bytes, "f", {.warnings = &warnings}).column("town").text(2), "Lomès");
+    EXPECT_THAT(warnings, ElementsAre(mentions("windows-1252", "--encoding")));
+    EXPECT_EQ(parse_table(bytes, "f", {.encoding = "windows-1250"}).column("town").text(2),
+              "Lomčs");
+    const std::string odd = patched(name, "Lomé", "Lom\x81s");
+    EXPECT_THAT(test::refusal([&] { parse_table(odd, "f"); }), mentions("row 3", "town"));
+    EXPECT_EQ(parse_table(odd, "f", {.required = {"score"}}).rows(), 3);
+  }
+}
+
+TEST(TableFormats, SasFormatsSayWhetherADateCountsDaysOrSeconds) {
+  const auto seen_as = [](const std::string& format) {
+    return parse_table(patched("people.xpt", "DATE    ", format), "f").column("seen").text(0);
+  };
+  EXPECT_EQ(seen_as("WORDDATE"), "2020-01-15");
+  EXPECT_EQ(seen_as("DATEAMPM"), "1960-01-01");
+}
+
+/// A workbook of one sheet, in which style 1 shows a date.
+std::string workbook_of(const std::string& rows, const std::string& strings = "",
+                        bool from_1904 = false) {
+  return zipped(
+      {{"xl/workbook.xml", fmt::format(R"(<workbook><workbookPr date1904="{}"/><sheets>)"
+                                       R"(<sheet name="s" r:id="a"/></sheets></workbook>)",
+                                       from_1904)},
+       {"xl/_rels/workbook.xml.rels", R"(<links><link Id="a" Target="s.xml"/></links>)"},
+       {"xl/styles.xml", R"(<s><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></s>)"},
+       {"xl/sharedStrings.xml", "<sst>" + strings + "</sst>"},
+       {"xl/s.xml", "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"}});
+}
+
+std::string text_cell(const std::string& text) {
+  return R"(<c t="inlineStr"><is><t>)" + text + "</t></is></c>";
+}
+
+TEST(TableFormats, ASheetsNumbersKeepTheirValueBesideTextWithDecimalCommas) {
+  const std::string bytes =
+      workbook_of("<row>" + text_cell("id") + text_cell("x") +
+                  "</row><row><c><v>7.0</v></c><c><v>1.234</v></c></row><row><c><v>8</v></c>" +
+                  text_cell("0,5") + "</row>");
+  for (const char mark : {'\0', ','}) {
+    const Table table = parse_table(bytes, "f", {.as_text = {"id"}, .decimal = mark});
+    EXPECT_THAT(table.numbers("x"), ElementsAre(1.234, 0.5));
+    EXPECT_THAT(table.column("id").texts, ElementsAre("7", "8"));
+  }
+}
+
+TEST(TableFormats, AnySheetComesBackWhereverItsCellsStand) {
+  EXPECT_TRUE(rc::check([] {
+    const bool from_1904 = *rc::gen::arbitrary<bool>();
+    // The dates stand in column C, or far to the right of the others.
+    const std::string far = *rc::gen::element<std::string>("C", "Z", "AA", "BC");
+    std::string rows = fmt::format(R"(<row>{}{}<c r="{}1" t="str"><v>day</v></c></row>)",
+                                   text_cell("word"), text_cell("x"), far);
+    std::string strings;
+    Table expected({"word", "x", "day"});
+    for (int left = *rc::gen::inRange(1, 8); left > 0; --left) {
+      const auto word = *rc::gen::container<std::string>(rc::gen::elementOf(std::string("a1 ,.&")));
+      const std::string escaped = join(split(word, '&'), "&amp;");
+      const double x = *rc::gen::inRange(-2'000'000, 2'000'000) / 1000.0;
+      const bool has_x = *rc::gen::arbitrary<bool>();
+      const int day = *rc::gen::inRange(-20'000, 30'000);
+      const std::size_t line =
+          (expected.lines.empty() ? 1 : expected.lines.back()) + *rc::gen::inRange(1, 4);
+      strings += "<si><r><t>(" + escaped + "</t></r><r><t>)</t></r><rPh><t>no</t></rPh></si>";
+      rows += fmt::format(R"(<row r="{}">)", line);
+      rows += *rc::gen::arbitrary<bool>()
+                  ? text_cell("(" + escaped + ")")
+                  : fmt::format(R"(<c t="s"><v>{}</v></c>)", expected.rows());
+      if (has_x) rows += fmt::format("<c><v>{:.17g}</v></c>", x);
+      rows += fmt::format(R"(<c r="{}{}" s="1"><v>{}.75</v></c></row>)", far, line,
+                          day + (from_1904 ? 24'107 : 25'569));
+      expected.add_row({"(" + word + ")", has_x ? x : missing, iso_date(day)});
+      expected.lines.push_back(line);
+    }
+    const Table table = parse_table(workbook_of(rows, strings, from_1904), "f",
+                                    {.decimal = *rc::gen::element('\0', '.', ',')});
+    RC_ASSERT(to_csv(table) == to_csv(expected));
+    RC_ASSERT(table.lines == expected.lines);
+  }));
 }
 
 TEST(TableFormats, ASheetIsChosenByName) {

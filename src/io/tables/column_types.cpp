@@ -22,7 +22,8 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index, char 
   bool any_word = false;
   for (std::size_t row = body_.first; row < body_.end; ++row) {
     const std::string_view cell = grid_.cell(row, index);
-    const std::optional<double> number = cell_number(cell, decimal);
+    const std::optional<double> number =
+        cell_number(cell, grid_.is_stored_number(row, index) ? '.' : decimal);
     if (number ? is_long_id(cell, *number) : !is_missing_number(cell)) return std::nullopt;
     any_number = any_number || number;
     any_word = any_word || (!number && !is_missing_mark(cell));
@@ -37,6 +38,7 @@ std::optional<std::size_t> ColumnTyper::doubtful_row(std::size_t index) const {
   std::optional<std::size_t> first;
   for (std::size_t row = body_.first; row < body_.end; ++row) {
     const std::string_view cell = grid_.cell(row, index);
+    if (grid_.is_stored_number(row, index)) continue;
     const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
     if (std::none_of(cell.begin(), cell.end(), is_mark) || is_missing_number(cell)) continue;
     if (!cell_number(cell, '.') || !cell_number(cell, ',')) return std::nullopt;

@@ -7,7 +7,6 @@
 #include <cerrno>
 #include <cstdint>
 #include <memory>
-#include <optional>
 
 #include "core/error.hpp"
 
@@ -26,9 +25,11 @@ struct Converted {
   bool whole = true;
 };
 
-std::optional<Converted> convert_to_utf8(std::string_view bytes, const std::string& encoding) {
+Converted convert_to_utf8(std::string_view bytes, const std::string& encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    throw InputError("unknown encoding \"{}\"; give one such as utf-8 or windows-1252", encoding);
+  }
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   Converted result;
   char* in = const_cast<char*>(bytes.data());
@@ -60,16 +61,13 @@ std::string marked_encoding(std::string_view bytes) {
 }
 
 std::string decode_as(std::string_view bytes, const std::string& encoding, const Request& request) {
-  std::optional<Converted> converted = convert_to_utf8(bytes, encoding);
-  if (!converted) {
-    throw InputError("unknown encoding \"{}\"; give one such as utf-8 or windows-1252", encoding);
+  Converted converted = convert_to_utf8(bytes, encoding);
+  if (!converted.whole) {
+    throw InputError("{}, line {}: the text is not {}; save it as UTF-8, or give its --encoding",
+                     request.name,
+                     1 + std::count(converted.text.begin(), converted.text.end(), '\n'), encoding);
   }
-  if (!converted->whole) {
-    throw InputError(
-        "{}, line {}: the text is not {}; save it as UTF-8, or give its --encoding", request.name,
-        1 + std::count(converted->text.begin(), converted->text.end(), '\n'), encoding);
-  }
-  return std::move(converted->text);
+  return std::move(converted.text);
 }
 
 void refuse_binary(std::string_view text, const Request& request) {
@@ -81,9 +79,12 @@ void refuse_binary(std::string_view text, const Request& request) {
 }
 
 bool is_utf8(std::string_view bytes) {
-  if (is_ascii(bytes)) return true;
-  const std::optional<Converted> converted = convert_to_utf8(bytes, "UTF-8");
-  return converted && converted->whole;
+  return is_ascii(bytes) || convert_to_utf8(bytes, "UTF-8").whole;
+}
+
+void warn_of_code_page(std::string_view example, const Request& request) {
+  request.warn(fmt::format(
+      "not UTF-8, so read as windows-1252; if \"{}\" looks wrong, give its --encoding", example));
 }
 
 }  // namespace
@@ -107,6 +108,26 @@ Decoded decode(std::string_view bytes, const Request& request) {
   return decoded;
 }
 
+void decode_cells(Table& table, const Request& request) {
+  const bool stated = !request.options.encoding.empty();
+  const std::string encoding = stated ? request.options.encoding : "windows-1252";
+  std::string example;
+  for (Column& column : table.columns) {
+    if (!stated && std::ranges::all_of(column.texts, is_utf8)) continue;
+    for (std::size_t row = 0; row < column.texts.size(); ++row) {
+      if (is_ascii(column.texts[row])) continue;
+      Converted converted = convert_to_utf8(column.texts[row], encoding);
+      if (!converted.whole) {
+        throw InputError("{}: the text in column \"{}\" is not {}; give its --encoding",
+                         table.where(row), column.name, encoding);
+      }
+      column.texts[row] = std::move(converted.text);
+      if (example.empty()) example = column.texts[row];
+    }
+  }
+  if (!stated && !example.empty()) warn_of_code_page(example, request);
+}
+
 void report_assumed_encoding(const Table& table, const Request& request) {
   for (const Column& column : table.columns) {
     const auto cell = std::find_if_not(column.texts.begin(), column.texts.end(), is_ascii);
@@ -116,8 +137,7 @@ void report_assumed_encoding(const Table& table, const Request& request) {
       throw InputError("{} is not UTF-8, so \"{}\" may be misread; save it as UTF-8", request.name,
                        example);
     }
-    request.warn(fmt::format(
-        "not UTF-8, so read as windows-1252; if \"{}\" looks wrong, give its --encoding", example));
+    warn_of_code_page(example, request);
     return;
   }
 }

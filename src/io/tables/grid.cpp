@@ -73,8 +73,7 @@ void check_row_widths(const Grid& grid, const Body& body, const Request& request
     if (grid.width(row) >= named && grid.extent(row) <= grid.width(header)) continue;
     throw InputError(
         "{}, line {}: the row's cells number {}, not the {} of the header on line {}; give every "
-        "row a cell for each "
-        "column, and put quotes around a cell that holds '{}'",
+        "row a cell for each column, and put quotes around a cell that holds '{}'",
         request.name, grid.line(row), grid.width(row), named, grid.line(header), body.separator);
   }
 }
@@ -105,6 +104,12 @@ void Grid::add_cell(std::string_view text) {
   cell_starts_.push_back(text_.size());
   const std::size_t width = cell_starts_.size() - 1 - row_starts_.back();
   if (width > request_.options.limits.columns) request_.check_size(0, width);
+}
+
+void Grid::add_number(std::string_view text) {
+  stored_numbers_.resize(cell_starts_.size() - 1);
+  stored_numbers_.push_back(true);
+  add_cell(text);
 }
 
 void Grid::end_row(std::size_t line) {

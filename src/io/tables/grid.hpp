@@ -15,6 +15,9 @@ class Grid {
   explicit Grid(const Request& request) : request_(request) {}
 
   void add_cell(std::string_view text);
+  /// A number that a sheet stores as one. Its decimal mark is a point, whatever the file's text
+  /// uses.
+  void add_number(std::string_view text);
   void end_row(std::size_t line);
 
   std::size_t rows() const { return lines_.size(); }
@@ -28,6 +31,10 @@ class Grid {
     const std::size_t index = row_starts_[row] + column;
     return {text_.data() + cell_starts_[index], cell_starts_[index + 1] - cell_starts_[index]};
   }
+  bool is_stored_number(std::size_t row, std::size_t column) const {
+    const std::size_t index = row_starts_[row] + column;
+    return index < stored_numbers_.size() && column < width(row) && stored_numbers_[index];
+  }
 
  private:
   const Request& request_;
@@ -35,6 +42,7 @@ class Grid {
   std::vector<std::uint32_t> cell_starts_{0};
   std::vector<std::uint32_t> row_starts_{0};
   std::vector<std::size_t> lines_;
+  std::vector<bool> stored_numbers_;  ///< by cell, up to the last such
 };
 
 /// A title may take this many rows.

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/dates.hpp"
+#include "io/tables/encoding.hpp"
 #include "io/tables/formats.hpp"
 
 namespace epitie::tables {
@@ -18,6 +19,7 @@ struct StatFormat {
   std::string_view name;
   readstat_error_t (*parse)(readstat_parser_t*, const char*, void*);
   double day_zero;  ///< of its dates, in days since 1970
+  bool states_encoding = true;
 };
 
 std::optional<StatFormat> stat_format(std::string_view bytes) {
@@ -27,8 +29,10 @@ std::optional<StatFormat> stat_format(std::string_view bytes) {
   // Before version 117 a Stata file opens with its version, its byte order and a 1.
   const bool old_stata = bytes.size() > 4 && bytes[0] >= 104 && bytes[0] <= 115 &&
                          (bytes[1] == 1 || bytes[1] == 2) && bytes[2] == 1;
-  if (old_stata || bytes.starts_with("<stata_dta>"))
-    return {{"Stata", readstat_parse_dta, year_1960}};
+  if (old_stata || bytes.starts_with("<stata_dta>")) {
+    const bool unicode = !old_stata && !bytes.starts_with("<stata_dta><header><release>117");
+    return {{"Stata", readstat_parse_dta, year_1960, unicode}};
+  }
   if (bytes.starts_with("$FL2") || bytes.starts_with("$FL3")) {
     return {{"SPSS", readstat_parse_sav, gregorian_reform}};
   }
@@ -36,7 +40,7 @@ std::optional<StatFormat> stat_format(std::string_view bytes) {
     return {{"SAS", readstat_parse_sas7bdat, year_1960}};
   }
   if (bytes.starts_with("HEADER RECORD*******LIB"))
-    return {{"SAS", readstat_parse_xport, year_1960}};
+    return {{"SAS", readstat_parse_xport, year_1960, false}};
   return std::nullopt;
 }
 
@@ -49,8 +53,11 @@ double units_per_day(std::string_view program, const char* display) {
   constexpr double seconds = 86'400;
   if (is({"%tc", "%-tc"})) return 1000 * seconds;
   if (is({"%td", "%-td", "%d", "%-d"})) return 1;
-  if (is({"datetime", "e8601dt"})) return seconds;
-  if (!is({"date", "adate", "edate", "sdate", "ddmmyy", "mmddyy", "yymmdd", "e8601da"})) return 0;
+  if (is({"datetime", "dateampm", "dtdate", "mdyampm", "e8601dt", "b8601dt", "is8601dt"}))
+    return seconds;
+  if (!is({"date", "adate", "edate", "jdate", "sdate", "moyr", "ddmmyy", "mmddyy", "yymmdd",
+           "monyy", "weekdate", "worddate", "e8601da", "b8601da", "is8601da"}))
+    return 0;
   return program == "SPSS" ? seconds : 1;
 }
 
@@ -120,11 +127,17 @@ class StatCollector {
     if (!request_.options.as_labels.empty()) {
       readstat_set_value_label_handler(parser.get(), callback<&StatCollector::on_label>);
     }
-    if (!request_.options.encoding.empty()) {
+    if (!format_.states_encoding) {
+      // ReadStat would assume a code page, and give up at a misfit even in an unused label.
+      readstat_set_handler_character_encoding(parser.get(), nullptr);
+    } else if (!request_.options.encoding.empty()) {
       readstat_set_file_character_encoding(parser.get(), request_.options.encoding.c_str());
     }
     const readstat_error_t status = format_.parse(parser.get(), "", this);
     if (failure_) std::rethrow_exception(failure_);
+    if (status == READSTAT_ERROR_CONVERT_BAD_STRING) {
+      damaged("its text is not in the encoding stated; give its --encoding, such as latin1");
+    }
     if (status != READSTAT_OK) damaged(readstat_error_message(status));
     return finish();
   }
@@ -211,6 +224,7 @@ class StatCollector {
         apply_labels(column, labels->second);
       }
     }
+    if (!format_.states_encoding) decode_cells(table, request_);
     return table;
   }
 

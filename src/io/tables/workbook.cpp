@@ -69,6 +69,20 @@ bool shows_a_date(std::string_view format) {
   return false;
 }
 
+struct SheetCell {
+  std::string text;
+  bool is_number = false;
+};
+
+/// Writers differ: 7 may be stored as "7.0" and 0.1 as "0.10000000000000001". Kept as text, as ids
+/// are, it must match the same number from another file.
+SheetCell number_cell(std::string_view stored) {
+  const std::optional<double> number = parse_number(stored);
+  const bool digits_only = stored.find_first_not_of("0123456789") == std::string_view::npos;
+  return {number && !digits_only ? fmt::format("{}", *number) : std::string(stored),
+          number.has_value()};
+}
+
 /// Turns cells into text, with the strings and styles that the workbook shares.
 class CellReader {
  public:
@@ -89,21 +103,22 @@ class CellReader {
     }
   }
 
-  std::string text(xml_node cell) const {
+  SheetCell read(xml_node cell) const {
     const std::string_view type = cell.attribute("t").value();
-    if (type == "inlineStr") return rich_text(element(cell, "is"));
+    if (type == "inlineStr") return {rich_text(element(cell, "is"))};
     const pugi::xml_text value = element(cell, "v").text();
-    if (value.empty()) return type != "str" && !element(cell, "f").empty() ? "#UNCALCULATED" : "";
-    if (type == "b") return value.as_bool() ? "TRUE" : "FALSE";
+    if (value.empty()) return {type != "str" && !element(cell, "f").empty() ? "#UNCALCULATED" : ""};
+    if (type == "b") return {value.as_bool() ? "TRUE" : "FALSE"};
     if (type == "s") {
-      if (value.as_ullong() < strings_.size()) return strings_[value.as_ullong()];
+      if (value.as_ullong() < strings_.size()) return {strings_[value.as_ullong()]};
       throw InputError("{} is a damaged workbook: a cell's text is absent", request_.name);
     }
+    if (!type.empty() && type != "n") return {value.get()};
     const std::size_t style = cell.attribute("s").as_ullong();
-    if (style < date_styles_.size() && date_styles_[style] && (type.empty() || type == "n")) {
-      return iso_date(parse_number(value.get()).value_or(missing) + day_zero_);
+    if (style < date_styles_.size() && date_styles_[style]) {
+      return {iso_date(parse_number(value.get()).value_or(missing) + day_zero_)};
     }
-    return value.get();
+    return number_cell(value.get());
   }
 
  private:
@@ -175,8 +190,10 @@ Table read_workbook(const Archive& archive, const Request& request) {
     std::size_t added = 0;
     for (const xml_node cell : row) {
       column = std::max(column + 1, column_number(cell.attribute("r").value()));
-      const std::string text = cells.text(cell);
-      while (!text.empty() && added < column) grid.add_cell(++added == column ? text : "");
+      const auto [text, is_number] = cells.read(cell);
+      if (text.empty()) continue;
+      while (++added < column) grid.add_cell("");
+      is_number ? grid.add_number(text) : grid.add_cell(text);
     }
     grid.end_row(line);
   }
