@@ -9,6 +9,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/column_names.hpp"
 
 namespace epitie::survey {
 namespace {
@@ -108,7 +109,7 @@ Levels::Levels(const Column& column) : of_row(column.size(), none) {
 
 std::vector<std::size_t> complete_rows(const Table& table, const std::vector<std::string>& names,
                                        Results& results) {
-  const std::string file = table.source.empty() ? "the table" : table.source;
+  const std::string file = name_of(table);
   if (table.rows() == 0) throw InputError("{} has a header but no rows", file);
   std::vector<std::size_t> rows(table.rows());
   std::iota(rows.begin(), rows.end(), 0);
@@ -125,6 +126,20 @@ std::vector<std::size_t> complete_rows(const Table& table, const std::vector<std
       throw InputError("{}: no usable row has a value in \"{}\"", file, column.name);
   }
   return rows;
+}
+
+SurveyDesign design_of(std::vector<std::size_t> strata, std::vector<std::size_t> clusters) {
+  const auto placed = [&](std::size_t row) {
+    return strata.at(row) != Levels::none && clusters[row] != Levels::none;
+  };
+  std::size_t host = 0;
+  while (!placed(host)) ++host;
+  for (std::size_t row = 0; row < strata.size(); ++row) {
+    if (placed(row)) continue;
+    strata[row] = strata[host];
+    clusters[row] = clusters[host];
+  }
+  return {strata, clusters};
 }
 
 void warn_of_lonely_strata(const SurveyDesign& design, Results& results) {

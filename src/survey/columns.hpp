@@ -39,6 +39,10 @@ struct Levels {
 std::vector<std::size_t> complete_rows(const Table& table, const std::vector<std::string>& names,
                                        Results& results);
 
+/// From each row's levels; some row must have both. A row that lacks either adds nothing to any
+/// total, so it is put in a cluster that exists.
+SurveyDesign design_of(std::vector<std::size_t> strata, std::vector<std::size_t> clusters);
+
 /// Says how strata with one cluster were handled, if there are any.
 void warn_of_lonely_strata(const SurveyDesign& design, Results& results);
 

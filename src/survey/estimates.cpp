@@ -35,11 +35,7 @@ class Estimator {
       found.prevalence_by_sex[sex] = prevalence(sex);
     }
     found.prevalence = overall(found.prevalence_by_sex);
-    const int span = std::min(5, survey_.ages.oldest + 1 - survey_.ages.youngest);
-    const auto young = [&](std::size_t i) {
-      return survey_.respondents[i].age < survey_.ages.youngest + span;
-    };
-    found.entry_rate = overall({mean(0, young), mean(1, young)}) / span;
+    found.entry_rate = entry_rate();
     for (int from = survey_.ages.youngest; from <= survey_.ages.oldest; from = from / 5 * 5 + 5) {
       const int to = std::min(from / 5 * 5 + 4, survey_.ages.oldest);
       const auto inside = [&](std::size_t i) {
@@ -105,6 +101,33 @@ class Estimator {
     const auto& [women, men] = statistic;
     if (!survey_.has_sex[0] || !survey_.has_sex[1]) return survey_.has_sex[0] ? women : men;
     return (1 - male_share_) * women + male_share_ * men;
+  }
+
+  /// A few stray respondents, or `--ages`, may reach below the ages that were really sampled.
+  int youngest_sampled() const {
+    const auto [youngest, oldest] = survey_.ages;
+    const double usual = (people_[0].value + people_[1].value) / (oldest + 1 - youngest);
+    std::vector<double> by_year(oldest + 1 - youngest);
+    for (const Respondent& person : survey_.respondents) {
+      if (person.weight > 0) by_year[static_cast<int>(person.age) - youngest] += person.weight;
+    }
+    const auto first = std::ranges::find_if(by_year, [&](double sum) { return sum > usual / 5; });
+    return youngest + static_cast<int>(first - by_year.begin());
+  }
+
+  Linearised entry_rate() const {
+    const int from = youngest_sampled();
+    const int span = std::min(5, survey_.ages.oldest + 1 - from);
+    if (from > survey_.ages.youngest) {
+      survey_.assumptions.push_back(fmt::format(
+          "Hardly anyone under {0} was interviewed, so the entry rate comes from ages {0}-{1}. To "
+          "leave younger ages out of the scenario, give --ages {0}-{2}.",
+          from, from + span - 1, survey_.ages.oldest));
+    }
+    const auto young = [&](std::size_t i) {
+      return survey_.respondents[i].age >= from && survey_.respondents[i].age < from + span;
+    };
+    return overall({mean(0, young), mean(1, young)}) / span;
   }
 
   Linearised prevalence(std::size_t sex) const {

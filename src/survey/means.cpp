@@ -10,24 +10,13 @@ namespace epitie::survey {
 namespace {
 
 /// Every row with a place in the design is part of it, whether or not it has a value.
-SurveyDesign design_of(const Table& data, const MeanOptions& options) {
+SurveyDesign table_design(const Table& data, const MeanOptions& options) {
   std::vector<std::size_t> strata(data.rows());
   std::vector<std::size_t> clusters(data.rows());
   std::iota(clusters.begin(), clusters.end(), 0);
   if (!options.strata.empty()) strata = Levels(data.column(options.strata)).of_row;
   if (!options.cluster.empty()) clusters = Levels(data.column(options.cluster)).of_row;
-  // A row with no place adds nothing to any total, so it may sit in any real cluster.
-  const auto placed = [&](std::size_t row) {
-    return strata[row] != Levels::none && clusters[row] != Levels::none;
-  };
-  std::size_t host = 0;
-  while (!placed(host)) ++host;
-  for (std::size_t row = 0; row < data.rows(); ++row) {
-    if (placed(row)) continue;
-    strata[row] = strata[host];
-    clusters[row] = clusters[host];
-  }
-  return {strata, clusters};
+  return design_of(std::move(strata), std::move(clusters));
 }
 
 }  // namespace
@@ -38,7 +27,7 @@ Results means(const Table& data, const MeanOptions& options) {
   const std::vector<double> weights = weights_in(data, options.weight);
   const std::vector<std::size_t> rows = complete_rows(
       data, {options.of, options.by, options.weight, options.strata, options.cluster}, results);
-  const SurveyDesign design = design_of(data, options);
+  const SurveyDesign design = table_design(data, options);
   warn_of_lonely_strata(design, results);
   const bool share = std::all_of(rows.begin(), rows.end(), [&](std::size_t row) {
     return values[row] == 0 || values[row] == 1;

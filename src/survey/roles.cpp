@@ -4,19 +4,9 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/column_names.hpp"
 
 namespace epitie::survey {
-namespace {
-
-/// Spreadsheets say "Partner age" and R says "partner.age" for partner_age.
-std::string with_underscores(const std::string& name) {
-  std::string plain = lower(name);
-  std::replace_if(
-      plain.begin(), plain.end(), [](char c) { return c == ' ' || c == '.' || c == '-'; }, '_');
-  return plain;
-}
-
-}  // namespace
 
 std::optional<std::string> Roles::find(const std::vector<std::string>& names) const {
   std::vector<std::string> candidates;
@@ -31,9 +21,7 @@ std::optional<std::string> Roles::find(const std::vector<std::string>& names) co
   }
   for (const std::string& candidate : candidates) {
     if (table_.find(candidate) != nullptr) return candidate;
-    for (const Column& column : table_.columns) {
-      if (with_underscores(column.name) == candidate) return column.name;
-    }
+    if (const Column* column = find_by_plain_name(table_, candidate)) return column->name;
   }
   return std::nullopt;
 }
@@ -41,8 +29,7 @@ std::optional<std::string> Roles::find(const std::vector<std::string>& names) co
 std::string Roles::need(const std::vector<std::string>& names) const {
   if (const std::optional<std::string> found = find(names)) return *found;
   throw InputError("{} has no column \"{}\"; its columns are: {}. Name yours with --column {}=NAME",
-                   table_.source.empty() ? "the table" : table_.source, join(names, "\" or \""),
-                   join(table_.names()), names.front());
+                   name_of(table_), join(names, "\" or \""), join(table_.names()), names.front());
 }
 
 void check_column_names(const ColumnNames& renamed, const std::vector<std::string>& known,

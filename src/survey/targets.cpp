@@ -13,16 +13,13 @@ namespace epitie::survey {
 namespace {
 
 SurveyDesign respondent_design(const std::vector<Respondent>& respondents) {
-  const auto placed = [](const Respondent& p) { return !p.stratum.empty() && !p.cluster.empty(); };
-  const Respondent& host = *std::find_if(respondents.begin(), respondents.end(), placed);
   Column strata{.is_text = true};
   Column clusters{.is_text = true};
   for (const Respondent& person : respondents) {
-    // Someone with no place has no weight either, and may sit in any real cluster.
-    strata.texts.push_back((placed(person) ? person : host).stratum);
-    clusters.texts.push_back((placed(person) ? person : host).cluster);
+    strata.texts.push_back(person.stratum);
+    clusters.texts.push_back(person.cluster);
   }
-  return {Levels(strata).of_row, Levels(clusters).of_row};
+  return design_of(Levels(strata).of_row, Levels(clusters).of_row);
 }
 
 Table target_table(const Estimates& found, const SurveyDesign& design) {
@@ -90,6 +87,11 @@ void note_doubts(Interviews& survey, const Estimates& found) {
         "consider a layer for each.",
         days_per_year * found.duration.value, days_per_year * found.duration_from_ages.value));
   }
+  if (survey.asks_ongoing && !(found.duration_from_starts.value > 0)) {
+    survey.assumptions.emplace_back(
+        "Too few partnerships began in the recall window to give the duration, so it is the mean "
+        "age of those that go on.");
+  }
   if (!survey.asks_ongoing) {
     survey.assumptions.emplace_back(
         "The survey does not ask whether a partnership goes on. Ties are those active six months "
@@ -98,10 +100,26 @@ void note_doubts(Interviews& survey, const Estimates& found) {
   }
 }
 
+/// The ages asked for may reach past those at which a sex was interviewed.
+void note_empty_ages(Interviews& survey, const Estimates& found) {
+  for (const std::size_t sex : {0, 1}) {
+    std::vector<std::string> empty;
+    for (const auto& [ages, share] : found.age_bands) {
+      if (share[sex].value == 0) empty.push_back(fmt::format("{}-{}", ages.youngest, ages.oldest));
+    }
+    if (empty.empty()) continue;
+    survey.assumptions.push_back(fmt::format(
+        "No {} aged {} were interviewed. The scenario starts with none, and takes the reports at "
+        "other ages to hold for them.",
+        sex == 1 ? "men" : "women", join(empty)));
+  }
+}
+
 Results conclude(Interviews survey, const TargetOptions& options) {
   clean(survey, options);
   const Estimates found = estimate(survey, options);
   note_doubts(survey, found);
+  if (options.ages) note_empty_ages(survey, found);
   const SurveyDesign design = respondent_design(survey.respondents);
   Results results{.kind = "survey targets", .title = "Network targets"};
   if (options.scenario) results.files["scenario.toml"] = scenario_text(found, survey, options);

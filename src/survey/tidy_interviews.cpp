@@ -117,6 +117,11 @@ class TimeColumn {
     if (name.ends_with("_years_ago")) per_year_ = 1;
   }
 
+  bool in_whole_years() const {
+    return per_year_ == 1 &&
+           std::ranges::none_of(values_, [](double x) { return x > std::floor(x); });
+  }
+
   double years_ago(std::size_t row, const Respondent& person) const {
     if (interviews_.empty()) return values_[row] / per_year_;
     return (interviews_[person.origin.row] - values_[row]) / per_year_;
@@ -134,6 +139,11 @@ void read_partnerships(const Roles& roles, const Roles& people, DateOrder order,
   const Column& ids = table.column(roles.need({"id"}));
   const TimeColumn starts(roles, people, start_names(), order);
   const TimeColumn last_sexes(roles, people, last_sex_names(), order);
+  if (starts.in_whole_years()) {
+    survey.assumptions.emplace_back(
+        "Starts are whole numbers of years ago, and are taken as exact. If they are completed "
+        "years, add 0.5 to each, or the duration is too short.");
+  }
   const Values ongoing = optional_answers(roles, "ongoing");
   const Values ages = optional_numbers(roles, "partner_age", {});
   const Values ages_then = optional_numbers(roles, "partner_age_at_start", {});

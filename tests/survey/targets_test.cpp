@@ -131,6 +131,32 @@ TEST(Targets, WithNoOngoingAnswerTiesAreCountedSixMonthsBack) {
   EXPECT_DOUBLE_EQ(value_of(found, "duration_days"), 730 - 182.5);
 }
 
+TEST(Targets, AgesThatWereHardlySampledDoNotLowerTheEntryRate) {
+  // Ten women of each age from 20 to 39, so that each year of age holds 5%.
+  Table women({"id", "age"});
+  Table ties({"id", "start_years_ago", "end_years_ago"});
+  for (int id = 0; id < 200; ++id) {
+    women.add_row({1.0 * id, 20.0 + id % 20});
+    ties.add_row({1.0 * id, 3.0, 0.0});
+  }
+  const Results widened = targets(women, ties, {.ages = AgeRange{15, 44}, .scenario = false});
+  EXPECT_DOUBLE_EQ(value_of(widened.tables.at("targets"), "entry_rate"), 0.05);
+  EXPECT_THAT(widened.warnings,
+              testing::IsSupersetOf({mentions("under 20"), mentions("No women aged 15-19, 40-44"),
+                                     mentions("completed years")}));
+  women.add_row({200.0, 17.0});
+  EXPECT_DOUBLE_EQ(
+      value_of(targets(women, ties, {.scenario = false}).tables.at("targets"), "entry_rate"),
+      10 / 201.0);
+}
+
+TEST(Targets, ADurationThatNoStartCouldGiveIsSaidToComeFromAges) {
+  const Results results =
+      from_text("id,start_days_ago,end_days_ago,ongoing\n1,800,0,1\n3,600,0,1\n");
+  EXPECT_DOUBLE_EQ(value_of(results.tables.at("targets"), "duration_days"), 700);
+  EXPECT_THAT(results.warnings, Contains(mentions("mean age of those that go on")));
+}
+
 TEST(SlowTargets, AScenarioRunsEvenIfNoNetworkCouldMeetTheReports) {
   // Every woman has had one partner for thirty years, and he is older than anyone simulated.
   Table women({"id", "age"});
