@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/column_names.hpp"
 
 namespace epitie::scan {
 namespace {
@@ -29,19 +30,9 @@ Names positive_names() {
           "hiv_status",   "hiv_result", "result",     "status",   "case"};
 }
 
-/// "HIV positive" and "hiv.positive" are both "hiv_positive".
-std::string plain_name(const std::string& name) {
-  std::string plain = lower(name);
-  std::ranges::replace_if(
-      plain, [](char c) { return c == ' ' || c == '.' || c == '-'; }, '_');
-  return plain;
-}
-
 const Column* first_of(const Table& table, const Names& names) {
   for (const std::string& name : names) {
-    for (const Column& column : table.columns) {
-      if (plain_name(column.name) == name) return &column;
-    }
+    if (const Column* column = find_by_plain_name(table, name)) return column;
   }
   return nullptr;
 }
@@ -56,7 +47,11 @@ const Column* named_or_first(const Table& table, const std::string& named, const
 }
 
 void find_people(const Table& table, const Columns& named, CountColumns& found) {
-  const Column* population = first_of(table, population_names());
+  const Names populations = population_names();
+  const Column* plain = first_of(table, populations);
+  const Column* expected =
+      named.model == CountModel::bernoulli ? nullptr : first_of(table, {"expected"});
+  const Column* population = expected != nullptr ? expected : plain;
   found.people = named_or_first(table, named.tested, tested_names());
   if (found.people == nullptr) {
     found.people = first_of(table, negative_names());
@@ -66,16 +61,14 @@ void find_people(const Table& table, const Columns& named, CountColumns& found) 
   if (population != nullptr && (found.people == nullptr || wants_population)) {
     found.people = population;
     found.people_are_negatives = false;
+    if (plain != population) found.unused_population = plain;
   }
-  const bool is_population = population != nullptr && found.people == population;
+  const bool is_population = found.people != nullptr &&
+                             std::ranges::count(populations, plain_name(found.people->name)) > 0;
   found.model = named.model.value_or(is_population ? CountModel::poisson : CountModel::bernoulli);
 }
 
 }  // namespace
-
-std::string name_of(const Table& table) {
-  return table.source.empty() ? "the table" : table.source;
-}
 
 std::vector<std::string> id_column_names(const Columns& named) {
   Names names = place_names();
@@ -124,7 +117,8 @@ const Column& find_join_column(const Table& data, const Column* id, const Table&
   if (id == nullptr) refuse_columns(data, "places to join on", "call it id, or name it with --id");
   Names names = id_column_names({});
   // A shapefile may have its own row numbers under "id".
-  names.insert(names.begin(), {"dhsclust", plain_name(id->name)});
+  const std::string own = plain_name(id->name);
+  names.insert(names.begin(), {own == "id" ? "dhsclust" : own, "dhsclust", own});
   const Column* found = first_of(coordinates, names);
   if (found == nullptr) {
     refuse_columns(coordinates, "places to join on",

@@ -10,7 +10,8 @@ namespace epitie::scan {
 struct CountColumns {
   const Column* id = nullptr;  ///< null if there is none
   const Column* positive = nullptr;
-  const Column* people = nullptr;  ///< null if each row is a person
+  const Column* people = nullptr;             ///< null if each row is a person
+  const Column* unused_population = nullptr;  ///< one that expected counts take the place of
   bool people_are_negatives = false;
   CountModel model = CountModel::bernoulli;
 };
@@ -28,7 +29,5 @@ const Column& find_join_column(const Table& data, const Column* id, const Table&
 
 bool has_coordinate_columns(const Table& table);
 std::vector<std::string> id_column_names(const Columns& named);
-/// The table's file, for messages.
-std::string name_of(const Table& table);
 
 }  // namespace epitie::scan

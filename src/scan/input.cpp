@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/parameter.hpp"
 #include "core/text.hpp"
+#include "io/column_names.hpp"
 #include "scan/rows.hpp"
 #include "scan/shapefile.hpp"
 
@@ -69,6 +70,12 @@ Tallies tally_places(const Table& data, const CountColumns& columns,
     warnings.push_back(fmt::format("{}: left out {} of {} people, who have no result in {}",
                                    name_of(data), without_result, data.rows(),
                                    columns.positive->name));
+  }
+  if (columns.unused_population != nullptr) {
+    warnings.push_back(
+        fmt::format("{0}: the counts in {1} take the place of {2}; to scan without that "
+                    "adjustment, give --tested {2}",
+                    name_of(data), columns.people->name, columns.unused_population->name));
   }
   if (!repeated.empty()) {
     warnings.push_back(fmt::format("{}: added up the several rows of {}", name_of(data),

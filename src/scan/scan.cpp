@@ -124,6 +124,11 @@ Results run_scan(const Places& places, const Options& options) {
   return results;
 }
 
+void set_plane_unit(Search& search, double km) {
+  search.max_radius_km *= km / search.plane_unit_km.value_or(1);
+  search.plane_unit_km = km;
+}
+
 double parse_length_km(const std::string& name, const std::string& text) {
   std::string amount = lower(trim(text));
   double per_km = 1;

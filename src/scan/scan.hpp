@@ -22,6 +22,10 @@ struct Options {
 /// boundary.geojson. `places_from` makes the places from tables.
 Results run_scan(const Places& places, const Options& options);
 
+/// Gives x and y their unit. A radius limit that is already set, as by a SaTScan parameter file, is
+/// in that unit, so call this before setting one in km.
+void set_plane_unit(Search& search, double km);
+
 /// A length such as "100km", "500 m" or "100", in km. `name` is for messages.
 double parse_length_km(const std::string& name, const std::string& text);
 

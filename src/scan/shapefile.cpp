@@ -2,7 +2,6 @@
 
 #include <shapefil.h>
 
-#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <filesystem>
@@ -27,12 +26,14 @@ std::string extension_of(const std::filesystem::path& path) {
 }
 
 bool is_part(const std::string& extension) {
-  return extension == ".shp" || extension == ".shx" || extension == ".dbf" || extension == ".prj";
+  return extension == ".shp" || extension == ".shx" || extension == ".dbf" || extension == ".prj" ||
+         extension == ".cpg";
 }
 
 Parts parts_on_disk(const std::filesystem::path& path, const ReadOptions& options) {
   Parts parts{{extension_of(path), read_file(path, options.limits.bytes)}};
-  for (const char* extension : {".shp", ".SHP", ".shx", ".SHX", ".dbf", ".DBF", ".prj", ".PRJ"}) {
+  for (const char* extension :
+       {".shp", ".SHP", ".shx", ".SHX", ".dbf", ".DBF", ".prj", ".PRJ", ".cpg", ".CPG"}) {
     const auto sibling = std::filesystem::path(path).replace_extension(extension);
     if (!parts.contains(lower(extension)) && std::filesystem::exists(sibling)) {
       parts[lower(extension)] = read_file(sibling, options.limits.bytes);
@@ -79,12 +80,12 @@ class MemoryHooks {
   static inline thread_local Parts* current = nullptr;
 };
 
-/// A .dbf seldom says which code page it is in, so all of a column's text is decoded together.
-void decode_texts(Column& column, const tables::Request& request) {
-  const std::string all = join(column.texts, "\n");
-  if (std::ranges::all_of(all, [](char byte) { return (byte & 0x80) == 0; })) return;
-  std::vector<std::string> decoded = split(tables::decode(all, request).text, '\n');
-  if (decoded.size() == column.texts.size()) column.texts = std::move(decoded);
+/// The code page that a .cpg file names, as "1251", "ANSI 1251", "88592" or "ISO-8859-2". Empty for
+/// anything else, UTF-8 included, which the bytes themselves show.
+std::string stated_code_page(std::string digits) {
+  std::erase_if(digits, [](char letter) { return letter < '0' || letter > '9'; });
+  if (digits.size() > 4 && digits.starts_with("8859")) return "ISO-8859-" + digits.substr(4);
+  return digits.size() == 3 || digits.size() == 4 ? "CP" + digits : "";
 }
 
 Column read_field(DBFHandle file, int field, const std::vector<int>& records,
@@ -98,7 +99,6 @@ Column read_field(DBFHandle file, int field, const std::vector<int>& records,
     const std::string text(trim(cell));
     column.push(column.is_text ? Cell(text) : Cell(parse_number(text).value_or(missing)));
   }
-  decode_texts(column, request);
   return column;
 }
 
@@ -146,6 +146,9 @@ std::optional<Table> read_shapefile(const std::string& path, const ReadOptions& 
   for (int field = 0; field < DBFGetFieldCount(file.get()); ++field) {
     table.columns.push_back(read_field(file.get(), field, records, request));
   }
+  ReadOptions decoding = options;
+  if (decoding.encoding.empty()) decoding.encoding = stated_code_page(parts[".cpg"]);
+  tables::decode_cells(table, {path, decoding});
   if (!has_coordinate_columns(table)) {
     add_points(records, parts[".prj"].starts_with("PROJC"), memory.hooks, table);
   }

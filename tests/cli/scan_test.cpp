@@ -1,5 +1,6 @@
 #include <array>
 
+#include "io/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 
@@ -46,6 +47,26 @@ TEST(ScanCommand, FlagsOverrideAParameterFile) {
       test::run_program({"scan", test::shared_data("scan/satscan/fdhs_both_100km.prm"), "--rates",
                          "low", "--replicates", "99"});
   EXPECT_THAT(run.out, test::mentions("401 places", "99 replicates", "1  low   303"));
+}
+
+TEST(ScanCommand, AParameterFilesRadiusIsInTheUnitOfItsPlane) {
+  const test::Scratch scratch;
+  scratch.write("a.geo", "a 0 0\nb 400 0\nc 1000 0\nd 9000 0\n");
+  scratch.write("a.cas", "a 5\nb 5\nc 5\n");
+  scratch.write("a.ctl", "d 50\n");
+  const std::string file = scratch.write(
+      "a.prm",
+      "CaseFile=a.cas\nControlFile=a.ctl\nCoordinatesFile=a.geo\nCoordinatesType=0\nModelType=1\n"
+      "UseDistanceFromCenterOption=y\nMaxSpatialSizeInDistanceFromCenter=500\n");
+  const auto top_cluster = [&](std::vector<std::string> words) {
+    words.insert(words.begin(), {"scan", file, "--out", scratch.path("out"), "--overwrite"});
+    EXPECT_EQ(test::run_program(words).status, 0);
+    const Table clusters = read_table(scratch.path("out/clusters.csv"));
+    return std::pair(clusters.numbers("locations").at(0), clusters.numbers("radius_km").at(0));
+  };
+  EXPECT_EQ(top_cluster({}), std::pair(2.0, 400.0));
+  EXPECT_EQ(top_cluster({"--plane-unit", "1m"}), std::pair(2.0, 0.4));
+  EXPECT_EQ(top_cluster({"--plane-unit", "1m", "--max-radius", "2km"}).first, 3);
 }
 
 }  // namespace

@@ -71,6 +71,42 @@ TEST(ScanInput, APopulationMeansPoissonUnlessToldOtherwise) {
             CountModel::bernoulli);
 }
 
+TEST(ScanInput, ExpectedCountsTakeThePlaceOfThePopulation) {
+  const Table table = csv("id,lat,lon,population,expected,cases\na,1,2,10,2.5,3\n");
+  EXPECT_EQ(listing(places_from(table)), "a@2,1:3/2.5");
+  EXPECT_THAT(join(places_from(table).warnings), mentions("--tested population"));
+  const Places unadjusted = places_from(table, Columns{.tested = "population"});
+  EXPECT_EQ(listing(unadjusted), "a@2,1:3/10");
+  EXPECT_EQ(unadjusted.model, CountModel::poisson);
+  EXPECT_EQ(places_from(table, Columns{.tested = "expected"}).model, CountModel::poisson);
+  EXPECT_EQ(listing(places_from(table, Columns{.model = CountModel::bernoulli})), "a@2,1:3/10");
+}
+
+TEST(ScanInput, AColumnThatBothFilesHaveJoinsThemUnlessItIsJustCalledId) {
+  const Table gps = csv("id,DHSCLUST,site,lat,lon\n2,1,2,10,10\n1,2,1,20,20\n");
+  EXPECT_EQ(listing(places_from(csv("site,n,pos\n1,5,1\n"), gps)), "1@20,20:1/5");
+  EXPECT_EQ(listing(places_from(csv("id,n,pos\n1,5,1\n"), gps)), "1@10,10:1/5");
+}
+
+TEST(ScanInput, AShapefilesTextIsInTheCodePageThatItNames) {
+  const test::Scratch scratch;
+  const std::string path = write_gps(scratch, {{1, 1, 1}});
+  std::vector<std::string> warnings;
+  const auto region = [&] {
+    return read_place_table(path, {}, {.warnings = &warnings}).column("ADM1NAME").text(0);
+  };
+  for (const char* page : {"1251", "ANSI 1251\r\n"}) {
+    scratch.write("gps.cpg", page);
+    EXPECT_EQ(region(), "Sйgou");
+  }
+  scratch.write("gps.cpg", "88595");
+  EXPECT_EQ(region(), "Sщgou");
+  EXPECT_THAT(warnings, testing::IsEmpty());
+  scratch.write("gps.cpg", "System");
+  EXPECT_EQ(region(), "Ségou");
+  EXPECT_THAT(join(warnings), mentions("windows-1252", "Ségou"));
+}
+
 TEST(ScanInput, PeopleAreCountedByPlace) {
   const Places places = places_from(csv(
       "id,village,lat,lon,hiv\n1,a,1,2,Positive\n2,b,3,4,negative\n3,a,1,2,negative\n4,b,3,4,\n"));

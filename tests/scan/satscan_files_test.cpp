@@ -55,6 +55,9 @@ TEST_F(SatscanFiles, EveryUnsupportedOptionIsRefusedByName) {
                       "cas\nModelType=5\n"),
               test::mentions("line 7: SpatialWindowShapeType=1 asks for elliptic", "AnalysisType=3",
                              "IterativeScan=Y", "CaseFile2", "ModelType=5"));
+  EXPECT_THAT(
+      refused("CaseFile-SourceType=0\nCaseFile-SourceFieldMap=1,2\n"),
+      testing::AllOf(test::mentions("import wizard"), testing::Not(test::mentions("FieldMap"))));
   EXPECT_THAT(refused("ScanAreas=4\n"), test::mentions("line 7", "ScanAreas=4", "1 to 3"));
   EXPECT_THAT(refused("CaseFile=b.cas\n"), test::mentions("CaseFile", "another value"));
 }

@@ -63,12 +63,12 @@ scan::Search scan_search(const Arguments& arguments, scan::Search search) {
   if (const auto rates = chosen(arguments, "--rates", {"high", "low", "both"})) {
     search.rates = std::array{scan::Rates::high, scan::Rates::low, scan::Rates::both}.at(*rates);
   }
+  if (const auto unit = arguments.text("--plane-unit")) {
+    scan::set_plane_unit(search, scan::parse_length_km("--plane-unit", *unit));
+  }
   if (const auto radius = arguments.text("--max-radius")) {
     search.max_radius_km =
         *radius == "none" ? infinity : scan::parse_length_km("--max-radius", *radius);
-  }
-  if (const auto unit = arguments.text("--plane-unit")) {
-    search.plane_unit_km = scan::parse_length_km("--plane-unit", *unit);
   }
   search.max_share = arguments.number("--max-share", {0, 1, true}).value_or(search.max_share);
   search.replicates = arguments.whole("--replicates", {0, 1e7}).value_or(search.replicates);

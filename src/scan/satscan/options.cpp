@@ -99,12 +99,26 @@ constexpr std::string_view housekeeping_options =
     "ReportClusterRank PrintAsciiColumnHeaders SuppressWarnings LogRunToHistoryFile ExecutionType "
     "Version";
 
+/// The import wizard describes a CSV, dBase or shape file by keys such as CaseFile-SourceType.
+void screen_imported_files(ParameterFile& file) {
+  for (const std::string data : {"CaseFile", "ControlFile", "PopulationFile", "CoordinatesFile"}) {
+    if (!file.text(data + "-SourceType")) continue;
+    for (const char* detail : {"FieldMap", "Delimiter", "Grouper", "Skip", "FirstRowHeader"}) {
+      file.text(data + "-Source" + detail);
+    }
+    file.object_to(data + "-SourceType",
+                   "asks for the import wizard; save the file in SaTScan's own format, or scan the "
+                   "table itself in place of the .prm file");
+  }
+}
+
 }  // namespace
 
 void screen_options(ParameterFile& file) {
   for (const std::string_view list : {dormant_options, housekeeping_options}) {
     for (const std::string& key : split(list, ' ')) file.text(key);
   }
+  screen_imported_files(file);
   for (const auto& [key, values, feature] : restrictions()) file.allow_only(key, values, feature);
 }
 

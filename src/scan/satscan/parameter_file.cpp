@@ -106,9 +106,11 @@ void ParameterFile::allow_only(std::string_view key, const std::vector<std::stri
   const std::optional<std::string> value = text(key);
   if (!value || std::ranges::count(values, standard_spelling(*value), standard_spelling) > 0)
     return;
-  entries_.at(lower(key)).problem =
-      fmt::format("asks for {}; {}", feature,
-                  values.empty() ? "leave it empty" : "use " + join(values, " or "));
+  object_to(key, fmt::format("asks for {}; use {}", feature, join(values, " or ")));
+}
+
+void ParameterFile::object_to(std::string_view key, std::string problem) {
+  entries_.at(lower(key)).problem = std::move(problem);
 }
 
 void ParameterFile::finish() {

@@ -31,6 +31,8 @@ class ParameterFile {
   /// Notes an option as unsupported unless it is absent or has one of the values.
   void allow_only(std::string_view key, const std::vector<std::string>& values,
                   std::string_view feature);
+  /// Notes an option that is present as unsupported.
+  void object_to(std::string_view key, std::string problem);
   /// Refuses, in one message, every unsupported option and every one that nothing asked for.
   void finish();
 
