@@ -1,7 +1,8 @@
 # Times epitie beside the peers that are installed, and prints the ratios. It is not part of CI.
 #
-#   Rscript bench/peers.R [PROGRAM] [STEPS]
+#   Rscript bench/peers.R [PROGRAM] [STEPS] [PEER]
 #
+# STEPS is how many weeks EpiModel simulates. PEER is EpiModel or smerc, to run just that one.
 # docs/performance.md says how the work compared differs.
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -12,8 +13,8 @@ steps_in_century <- 5214
 # CPU seconds, of this process and those that it starts.
 cpu_of <- function(work) sum(system.time(work)[-3], na.rm = TRUE)
 
-epitie <- function(...) {
-  words <- c(..., "--threads", "1", "--out", tempfile())
+epitie <- function(..., out = tempfile()) {
+  words <- c(..., "--threads", "1", "--out", out)
   cpu_of(stopifnot(system2(program, words, stdout = FALSE, stderr = FALSE) == 0))
 }
 
@@ -58,22 +59,48 @@ compare_network <- function() {
   report("century", peer, per_step * steps_in_century, century)
 }
 
-compare_scan <- function() {
-  count <- 1000
+# Prevalence is 10%, but 16% within 100 km of one point.
+scan_places <- function(count) {
   places <- data.frame(id = seq_len(count), x = stats::runif(count, 0, 1000),
-                       y = stats::runif(count, 0, 1000), n = 20,
-                       pos = stats::rbinom(count, 20, 0.1))
+                       y = stats::runif(count, 0, 1000), n = sample(15:25, count, replace = TRUE))
+  raised <- (places$x - 300)^2 + (places$y - 600)^2 < 100^2
+  places$pos <- stats::rbinom(count, places$n, ifelse(raised, 0.16, 0.1))
+  places
+}
+
+# Both scan the same circles (up to half of all people) for high rates, by the Bernoulli model.
+# smerc draws its replicates' cases with replacement, so its p-values are larger.
+compare_scan <- function() {
+  places <- scan_places(1000)
   file <- tempfile(fileext = ".csv")
   utils::write.csv(places, file, row.names = FALSE)
-  theirs <- cpu_of(smerc::scan.test(places[c("x", "y")], places$pos, places$n, nsim = 999,
-                                    alpha = 1, type = "binomial"))
-  report("scan", paste("smerc", utils::packageVersion("smerc")), theirs,
-         epitie("scan", file, "--rates", "high"))
+  pbapply::pboptions(type = "none")
+  theirs <- cpu_of(found <- suppressMessages(smerc::scan.test(
+    places[c("x", "y")], places$pos, places$n,
+    nsim = 999, alpha = 0.05, ubpop = 0.5, type = "binomial", min.cases = 2
+  )))
+  out <- tempfile()
+  ours <- stats::median(replicate(5, epitie(
+    "scan", file, "--rates", "high", "--max-share", "0.5", "--replicates", "999", out = out
+  )))
+
+  top <- found$clusters[[1]]
+  cluster <- utils::read.csv(file.path(out, "clusters.csv"))[1, ]
+  members <- utils::read.csv(file.path(out, "members.csv"))
+  stopifnot(
+    "the top clusters have other members" = setequal(members$id[members$cluster == 1], top$locids),
+    "the top clusters have other ratios" = abs(cluster$llr - top$test_statistic) < 1e-6
+  )
+  report("scan", paste("smerc", utils::packageVersion("smerc")), theirs, ours)
+  cat(sprintf("%-10s same top cluster: %d places, log-likelihood ratio %.6f, p %g and %g\n", "",
+              cluster$locations, cluster$llr, top$pvalue, cluster$p))
 }
 
 set.seed(1)
 comparisons <- list(EpiModel = compare_network, smerc = compare_scan)
-for (peer in names(comparisons)) {
+peers <- names(comparisons)
+if (length(arguments) >= 3) peers <- match.arg(arguments[3], peers)
+for (peer in peers) {
   if (requireNamespace(peer, quietly = TRUE)) {
     comparisons[[peer]]()
   } else {
