@@ -3,6 +3,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "core/outcome_names.hpp"
 #include "core/version.hpp"
 #include "report/report.hpp"
 
@@ -51,11 +52,10 @@ Json control_json(const Control& control) {
 }
 
 Json outcomes_json(const std::vector<Outcome>& outcomes) {
-  constexpr std::array scales{"plain", "share", "per_person_year", "count"};
   Json list = Json::array();
   for (const Outcome& outcome : outcomes) {
     list.push_back({{"outcome", outcome.name},
-                    {"scale", scales.at(static_cast<std::size_t>(outcome.scale))},
+                    {"scale", scale_name(outcome.scale)},
                     {"headline", outcome.headline ? 1 : 0},
                     {"help", outcome.help}});
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "stats/interval.hpp"
 #include "stats/summary.hpp"
 
 namespace epitie {
@@ -31,7 +32,7 @@ Eigen::VectorXd unit_ranks(const std::vector<double>& values,
 RankCorrelation test_correlation(double correlation, double freedom) {
   if (std::abs(correlation) >= 1) return {correlation, correlation, correlation, 0};
   const double t = std::abs(correlation) * std::sqrt(freedom / (1 - correlation * correlation));
-  const double margin = 1.959963984540054 / std::sqrt(freedom - 1);
+  const double margin = z_975 / std::sqrt(freedom - 1);
   return {correlation, std::tanh(std::atanh(correlation) - margin),
           std::tanh(std::atanh(correlation) + margin),
           2 * cdf(complement(boost::math::students_t(freedom), t))};

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/table.hpp"
+#include "study/cells.hpp"
 #include "study/settings.hpp"
 
 namespace epitie::study {
@@ -18,16 +18,6 @@ struct Axis {
   std::vector<std::string> columns;
   std::vector<Level> levels;
 };
-
-/// How a value stands in a result file: a number, or its text with its unit.
-Cell to_cell(const Value& value);
-std::string cell_text(const Cell& cell);
-/// A cell of a user's table as a value that knows its file and line.
-Value cell_value(const Table& table, const Column& column, std::size_t row);
-/// `amount` in the unit of `like`.
-Value in_unit(const Quantity& like, double amount);
-/// The amount of `quantity` in the unit of `like`.
-double amount_in(const Quantity& like, const Quantity& quantity);
 
 /// The number of scenarios that `[sweep]` and `[one_way]` make, found without making them.
 double count_swept(const Settings& settings);

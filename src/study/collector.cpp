@@ -1,9 +1,9 @@
 #include "study/collector.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
+#include "core/outcome_names.hpp"
 #include "core/text.hpp"
 
 namespace epitie::study {
@@ -50,10 +50,9 @@ Warn Collector::warn_in(const std::string& scenario) {
 }
 
 void Collector::list_outcomes(const std::vector<Outcome>& outcomes, const std::string& file) {
-  constexpr std::array scales{"plain", "share", "per_person_year", "count"};
   for (const Outcome& outcome : outcomes) {
     if (!listed_.emplace(file, outcome.name).second) continue;
-    dictionary_.add_row({outcome.name, file, scales.at(static_cast<std::size_t>(outcome.scale)),
+    dictionary_.add_row({outcome.name, file, scale_name(outcome.scale),
                          outcome.headline ? 1.0 : 0.0, outcome.help});
   }
 }

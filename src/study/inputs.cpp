@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "io/scenario_edit.hpp"
-#include "study/axes.hpp"
+#include "study/cells.hpp"
+#include "study/refusals.hpp"
 
 namespace epitie::study {
 namespace {

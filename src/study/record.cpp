@@ -71,11 +71,11 @@ struct Readings {
   std::uint64_t digest = 0;  ///< of every value used, and of the outcomes that follow
 };
 
-Readings read_covering(const Plan& plan, const Value::Entries& drawn, const Value& extra) {
+Readings read_covering(const Plan& plan, const Value& extra) {
   Readings readings;
   for (const std::size_t scenario : covering_scenarios(plan)) {
     for (std::size_t i = 0; i < plan.alternatives.levels.size(); ++i) {
-      Value keys = plan.values(scenario, drawn.empty() ? plan.sampled(scenario, 0) : drawn, i);
+      Value keys = plan.values(scenario, plan.sampled(scenario, 0), i);
       add_absent(keys, extra);
       const ParameterReader reader(keys);
       const std::size_t outcomes = plan.read(reader)->outcomes().size();
@@ -89,22 +89,21 @@ Readings read_covering(const Plan& plan, const Value::Entries& drawn, const Valu
 }
 
 /// A model may ask whether a key was given, so writing out its default need not be harmless.
-bool is_harmless(const Plan& plan, const Value::Entries& drawn, const Value& defaults,
-                 std::uint64_t digest) {
+bool is_harmless(const Plan& plan, const Value& defaults, std::uint64_t digest) {
   try {
-    return read_covering(plan, drawn, defaults).digest == digest;
+    return read_covering(plan, defaults).digest == digest;
   } catch (const InputError&) {
     return false;
   }
 }
 
-Value harmless_defaults(const Plan& plan, const Value::Entries& drawn, const Readings& readings) {
+Value harmless_defaults(const Plan& plan, const Readings& readings) {
   Value all = readings.defaults.value_or(Value());
-  if (is_harmless(plan, drawn, all, readings.digest)) return all;
+  if (is_harmless(plan, all, readings.digest)) return all;
   Value kept;
   for (const auto& [name, value] : *all.entries()) {
     kept.put(name, value);
-    if (!is_harmless(plan, drawn, kept, readings.digest)) kept.take(name);
+    if (!is_harmless(plan, kept, readings.digest)) kept.take(name);
   }
   return kept;
 }
@@ -134,8 +133,8 @@ Value with_absolute_paths(const Value& value, const std::set<std::string>& files
   return result;
 }
 
-Record make_record(const Value& scenario, const Plan& plan, const Value::Entries& drawn) {
-  const Readings readings = read_covering(plan, drawn, Value());
+Record make_record(const Value& scenario, const Plan& plan) {
+  const Readings readings = read_covering(plan, Value());
   Record record{.files = readings.files};
   const Settings& settings = plan.settings;
   if (settings.rows.file) record.files.insert(*settings.rows.file);
@@ -147,7 +146,7 @@ Record make_record(const Value& scenario, const Plan& plan, const Value::Entries
                                    {"seed", static_cast<std::int64_t>(settings.seed)},
                                    {"replicates", static_cast<std::int64_t>(plan.replicates)}};
   add_absent(record.scenario, with_absolute_paths(scenario, record.files));
-  add_absent(record.scenario, harmless_defaults(plan, drawn, readings));
+  add_absent(record.scenario, harmless_defaults(plan, readings));
   if (plan.sampler.active()) {
     record.scenario.set("uncertainty.samples",
                         static_cast<std::int64_t>(settings.uncertainty.samples));

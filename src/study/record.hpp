@@ -17,8 +17,8 @@ struct Record {
 };
 
 /// A default is written out if every scenario of the study that was looked at uses it. Those are
-/// each level of each axis, with every alternative. `drawn` is set in them all.
-Record make_record(const Value& scenario, const Plan& plan, const Value::Entries& drawn = {});
+/// each level of each axis, with every alternative.
+Record make_record(const Value& scenario, const Plan& plan);
 
 /// The file that a text value names, read against the folder of the file that set it.
 std::string path_named(const Value& value);

@@ -1,9 +1,7 @@
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include "core/text.hpp"
-#include "io/scenario_file.hpp"
 #include "study/axes.hpp"
 
 namespace epitie::study {
@@ -25,19 +23,6 @@ std::string column_key(const std::string& header) {
 }
 
 }  // namespace
-
-Value cell_value(const Table& table, const Column& column, std::size_t row) {
-  const bool builtin = table.source.starts_with("builtin:");
-  const Source source{table.where(row),
-                      builtin ? "builtin:" : std::filesystem::path(table.source).parent_path()};
-  if (column.is_text) {
-    const std::string folded = lower(column.texts[row]);  // spreadsheets write TRUE and FALSE
-    return parse_value(folded == "true" || folded == "false" ? folded : column.texts[row], source);
-  }
-  Value value(column.numbers[row]);
-  value.source = std::make_shared<const Source>(source);
-  return value;
-}
 
 std::vector<std::string> column_names(const std::string& key, const std::optional<Value>& list) {
   std::vector<std::string> names;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/model.hpp"
+#include "study/refusals.hpp"
 
 namespace epitie::study {
 
@@ -46,13 +47,5 @@ Settings read_settings(const ParameterReader& in);
 std::uint64_t read_seed(const ParameterReader& in);
 /// The model that the scenario's key `model` names.
 const Model& find_model(const Value& scenario, const std::vector<Model>& models);
-
-/// Throws an InputError that names the file, the line, the key and its value.
-[[noreturn]] void refuse(const std::string& key, const Value& value, std::string_view problem);
-/// Refuses anything but a table, and any entry of it that is not among `known`, if that names any.
-void expect_table(const std::string& key, const Value& table,
-                  const std::vector<std::string>& known = {});
-/// The end of a message about a name that is not among `known`.
-std::string suggest(const std::string& name, const std::vector<std::string>& known);
 
 }  // namespace epitie::study

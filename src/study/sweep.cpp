@@ -105,27 +105,6 @@ Value::Entries varied_keys(const std::optional<Value>& table) {
 
 }  // namespace
 
-Cell to_cell(const Value& value) {
-  if (const std::optional<double> number = value.number()) return *number;
-  return value.text() ? *value.text() : value.to_toml();
-}
-
-std::string cell_text(const Cell& cell) {
-  Column column;
-  column.push(cell);
-  return column.text(0);
-}
-
-Value in_unit(const Quantity& like, double amount) {
-  return like.unit.empty() ? Value(amount) : Value(like.with_amount(amount));
-}
-
-double amount_in(const Quantity& like, const Quantity& quantity) {
-  if (like.unit_days == quantity.unit_days) return quantity.amount;
-  return like.dimension == Dimension::time ? quantity.amount * quantity.unit_days / like.unit_days
-                                           : quantity.amount * like.unit_days / quantity.unit_days;
-}
-
 double count_swept(const Settings& settings) {
   double count = 1;
   for (const auto& [key, values] : varied_keys(settings.one_way)) {

@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "cli/command.hpp"
-#include "cli/study/progress_bar.hpp"
+#include "cli/study/interrupt.hpp"
 #include "cli/study/session.hpp"
 #include "io/scenario_edit.hpp"
 #include "io/scenario_file.hpp"

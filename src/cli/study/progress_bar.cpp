@@ -3,20 +3,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 #include <cstdio>
 
 #include "cli/output.hpp"
 
 namespace epitie::cli {
 namespace {
-
-std::atomic<bool> interrupted = false;
-
-void note_interrupt(int signal) {
-  interrupted = true;
-  std::signal(signal, SIG_DFL);
-}
 
 std::string rough_time(double seconds) {
   if (seconds < 90) return fmt::format("{:.0f} s", seconds);
@@ -60,13 +52,6 @@ void ProgressBar::show(const study::Progress& progress) {
   const std::string line = activity_.empty() ? bar_line(progress, seconds, seconds - preparing_)
                                              : printable(activity_) + "...";
   std::fputs((terminal_ ? fmt::format("\r{:.79}\x1b[K", line) : line + "\n").c_str(), stderr);
-}
-
-const std::atomic<bool>& stop_on_interrupt() {
-  std::signal(SIGINT, note_interrupt);
-  std::signal(SIGTERM, note_interrupt);
-  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then an error, as a full disk is
-  return interrupted;
 }
 
 }  // namespace epitie::cli

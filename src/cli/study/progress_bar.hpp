@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <string>
 
@@ -29,8 +28,5 @@ class ProgressBar {
   double preparing_ = 0;  ///< seconds
   std::string activity_;
 };
-
-/// Becomes true at the first Ctrl-C or SIGTERM after this call; the second ends the program.
-const std::atomic<bool>& stop_on_interrupt();
 
 }  // namespace epitie::cli

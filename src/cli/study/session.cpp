@@ -1,6 +1,7 @@
 #include "cli/study/session.hpp"
 
 #include "cli/output.hpp"
+#include "cli/study/interrupt.hpp"
 #include "cli/study/progress_bar.hpp"
 #include "io/scenario_edit.hpp"
 #include "io/scenario_file.hpp"

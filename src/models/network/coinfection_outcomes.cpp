@@ -2,9 +2,9 @@
 
 #include <set>
 
+#include "core/outcome_names.hpp"
 #include "disease/coinfection/coinfections.hpp"
 #include "disease/peer.hpp"
-#include "models/network/group_outcomes.hpp"
 
 namespace epitie {
 namespace {

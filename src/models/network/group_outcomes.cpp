@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/outcome_names.hpp"
 #include "disease/world.hpp"
 
 namespace epitie {
@@ -54,15 +55,6 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
 };
 
 }  // namespace
-
-std::string outcome_suffix(std::string_view label) {
-  std::string suffix;
-  for (const char letter : label) {
-    const bool divides = letter == ' ' || letter == '-' || letter == '=';
-    suffix += letter == '+' ? "_plus" : std::string(1, divides ? '_' : letter);
-  }
-  return suffix;
-}
 
 ModulePlan read_group_outcomes(const ModuleInputs& inputs) {
   const ParameterReader in = inputs.in.section("outcomes");

@@ -8,7 +8,4 @@ namespace epitie {
 /// count of everyone, so the outcome is that of the run's last year.
 ModulePlan read_group_outcomes(const ModuleInputs& inputs);
 
-/// "female 15-24" ends the names of its outcomes as "female_15_24".
-std::string outcome_suffix(std::string_view label);
-
 }  // namespace epitie

@@ -4,7 +4,7 @@
 
 #include "stats/distribution.hpp"
 #include "stats/summary.hpp"
-#include "study/axes.hpp"
+#include "study/cells.hpp"
 
 namespace epitie::study {
 

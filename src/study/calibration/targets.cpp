@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/outcome_names.hpp"
 #include "core/text.hpp"
 #include "io/table_reader.hpp"
-#include "study/axes.hpp"
+#include "stats/interval.hpp"
+#include "study/cells.hpp"
 #include "study/record.hpp"
+#include "study/refusals.hpp"
 
 namespace epitie::study {
 namespace {
@@ -36,33 +39,38 @@ struct Fields {
   }
 };
 
-/// Such as "_female_15_24".
-std::string group_ending(const Fields& fields) {
+/// Such as "15-24" or "50+", from any way of writing them, such as "Ages 15 to 24".
+std::string age_label(const std::string& written) {
+  std::string label;
+  for (const char letter : written) {
+    if ((letter >= '0' && letter <= '9') || letter == '+') {
+      if (letter == '+' && label.ends_with('-')) label.pop_back();
+      label += letter;
+    } else if (!label.empty() && label.back() != '-') {
+      label += '-';
+    }
+  }
+  if (label.ends_with('-')) label.pop_back();
+  return label.empty() ? written : label;
+}
+
+/// The target's outcome with its sex and ages, such as "prevalence_female_15_24".
+std::string outcome_in_group(const Fields& fields) {
   const auto among = [](const std::string& word, const std::set<std::string>& words) {
     return words.contains(word);
   };
-  std::string ending;
+  std::vector<std::string> group;
   const std::string sex = lower(fields.text("sex"));
   if (among(sex, {"female", "females", "f", "women", "woman"})) {
-    ending = "_female";
+    group.emplace_back("female");
   } else if (among(sex, {"male", "males", "m", "men", "man"})) {
-    ending = "_male";
+    group.emplace_back("male");
   } else if (!among(sex, {"", "both", "all", "total"})) {
     fields.fail(fmt::format("has sex \"{}\"; it should be female, male or both", sex));
   }
   const std::string ages = lower(fields.text("ages"));
-  if (among(ages, {"", "all", "total"})) return ending;
-  ending += '_';
-  for (const char letter : ages) {
-    if (letter >= '0' && letter <= '9') {
-      ending += letter;
-    } else if (letter == '+') {
-      ending += "_plus";
-    } else if (ending.back() != '_') {
-      ending += '_';
-    }
-  }
-  return ending;
+  if (!among(ages, {"", "all", "total"})) group.push_back(age_label(ages));
+  return fields.text("outcome") + (group.empty() ? "" : "_" + outcome_suffix(join(group, " ")));
 }
 
 void locate(Target& target, const Fields& fields, const Setup& setup) {
@@ -91,11 +99,11 @@ void locate(Target& target, const Fields& fields, const Setup& setup) {
 }
 
 Target read_target(const Fields& fields, const Setup& setup) {
-  constexpr double width_of_95 = 2 * 1.959963984540054;
+  constexpr double width_of_95 = 2 * z_975;
   const double scale = fields.number("scale", 1);
   const double interval = fields.number("high") - fields.number("low");
   const bool row_has_interval = fields.row.child("low") && !fields.row.child("sd");
-  Target target{.outcome = fields.text("outcome") + group_ending(fields),
+  Target target{.outcome = outcome_in_group(fields),
                 .year = fields.number("year"),
                 .value = scale * fields.number("value"),
                 .sd = scale * (row_has_interval ? interval / width_of_95
