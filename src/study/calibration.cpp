@@ -38,13 +38,14 @@ std::string calibrated_file(const std::string& record, const Value::Entries& bes
   }
   return text + "# " + verdict +
          "\n# To carry the uncertainty into a run, add: --set "
-         "uncertainty.draws=PATH/posterior.csv" +
+         "uncertainty.draws=PATH/posterior.csv --replicates 1" +
          record.substr(record.find('\n'));
 }
 
 }  // namespace
 
-Calibration::Calibration(const Value& scenario, const std::vector<Model>& models)
+Calibration::Calibration(const Value& scenario, const std::vector<Model>& models,
+                         const Options& options)
     : scenario_(scenario), baseline_(scenario) {
   std::vector<std::string> left_aside;
   for (const char* key : {"sweep", "one_way", "rows", "alternatives", "uncertainty", "reference"}) {
@@ -67,10 +68,10 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
     refuse("calibration.inputs." + toml_key(input.key), input.written,
            "should name a key of the model");
   }
-  check_bounds();
   const Value::Entries centre = values_at(std::vector<double>(inputs_.size(), 0.5));
   std::set<std::string> files;
   targets_ = read_targets(*settings.targets, *plan_->point(0, centre).setups[0], files, warnings_);
+  check_bounds();
 
   if (!model.deterministic) {
     const std::size_t fewest = fewest_runs(inputs_.size(), targets_.size());
@@ -86,12 +87,13 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
                                     join(left_aside)));
   }
   // The whole study is checked now, and not after the search, when calibrated.toml is written.
-  const Study whole(with_keys(scenario_, centre), {model});
+  const Study whole(with_keys(scenario_, centre), {model}, Study::Kind::run, options);
   Record record = make_record(with_keys(scenario_, centre), whole.plan());
   record.files.merge(files);
   record.scenario.put("calibration",
                       with_absolute_paths(*scenario.child("calibration"), record.files));
   record_ = record.text();
+  watch_ = record.watch;
   baseline_.take("calibration");
   // A lone run would not show how far the best fit's mean is from the targets.
   if (!model.deterministic && plan_->replicates == 1) baseline_.put("replicates", 20);
@@ -107,16 +109,24 @@ Value::Entries Calibration::values_at(const std::vector<double>& point) const {
 
 void Calibration::check_bounds() const {
   const std::vector<double> centre(inputs_.size(), 0.5);
-  plan_->point(0, values_at(centre));
   for (std::size_t i = 0; i < 2 * inputs_.size(); ++i) {
     std::vector<double> point = centre;
     point[i / 2] = i % 2 == 0 ? 1e-4 : 1 - 1e-4;
+    const std::string key = toml_key(inputs_[i / 2].key);
+    Point end;
     try {
-      plan_->point(0, values_at(point));
+      end = plan_->point(0, values_at(point));
     } catch (const InputError& error) {
       throw InputError(
           "{}\n  at the {} end of calibration.inputs.{}; narrow it, or add `within = [low, high]`",
-          error.what(), i % 2 == 0 ? "low" : "high", toml_key(inputs_[i / 2].key));
+          error.what(), i % 2 == 0 ? "low" : "high", key);
+    }
+    for (const Target& target : targets_) {
+      if (!target.is_displaced_in(*end.setups[0])) continue;
+      throw InputError(
+          "calibration.inputs.{} changes which years or outcomes the model gives, so its runs "
+          "cannot be matched to the target on {}; fix that key, and calibrate another",
+          key, target.outcome);
     }
   }
 }
@@ -158,6 +168,7 @@ Points Calibration::residuals(Runner& runner, const Points& points, std::size_t 
               .saved_from = before,
               .prepare_ahead = plan_->model.deterministic,
               .quick = plan_->model.deterministic,
+              .inputs = watch_,
               .make = [&](std::size_t i) { return plan_->point(0, values_at(points[i])); },
               .replicate = [&](std::size_t run) { return first_replicate + before + run; },
               .on_failure = note_failure,
@@ -196,7 +207,9 @@ Results Calibration::run(const Options& options) const {
   const Value::Entries best = rounded_values(values_at(found.best), search_runs_ == 0 ? 8 : 5);
   const std::size_t searched = runner.done();
 
+  watch_.check();
   const Study best_fit(with_keys(baseline_, best), {plan_->model}, Study::Kind::run, options);
+  const Study whole(with_keys(scenario_, best), {plan_->model}, Study::Kind::run, options);
   runner.expect(searched + best_fit.runs());
   Results results = best_fit.run(runner, searched);
   results.kind = "calibrate";
@@ -205,9 +218,8 @@ Results Calibration::run(const Options& options) const {
   add_posterior(results, inputs_, found.posterior, best);
   add_fit(results, targets_, fitted, search_runs_);
   results.files["scenario.toml"] = record_;
-  results.files["calibrated.toml"] = calibrated_file(
-      Study(with_keys(scenario_, best), {plan_->model}, Study::Kind::run, options).record(), best,
-      results.facts["verdict"]);
+  results.files["calibrated.toml"] =
+      calibrated_file(whole.record(), best, results.facts["verdict"]);
   return results;
 }
 

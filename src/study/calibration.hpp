@@ -6,6 +6,7 @@
 
 #include "study/calibration/search.hpp"
 #include "study/calibration/targets.hpp"
+#include "study/input_watch.hpp"
 #include "study/inputs.hpp"
 #include "study/options.hpp"
 
@@ -22,7 +23,7 @@ class Runner;
 class Calibration {
  public:
   /// Checks the scenario, the inputs' bounds and the targets. It runs nothing.
-  Calibration(const Value& scenario, const std::vector<Model>& models);
+  Calibration(const Value& scenario, const std::vector<Model>& models, const Options& options = {});
 
   Results run(const Options& options = {}) const;
 
@@ -44,6 +45,7 @@ class Calibration {
   std::size_t search_runs_ = 0;  ///< 0 for a deterministic model, which takes what it needs
   std::vector<std::string> warnings_;
   std::string record_;
+  InputWatch watch_;
 };
 
 }  // namespace epitie::study

@@ -31,15 +31,6 @@ Units rates_among(const Units& units, bool all) {
   return rates;
 }
 
-/// With sampled inputs, a model's own tables describe the scenario at the inputs' medians.
-Point describing_point(const Plan& plan, std::size_t scenario) {
-  try {
-    return plan.point(scenario, plan.central_sample(scenario));
-  } catch (const InputError&) {
-    return plan.point(scenario, plan.sampled(scenario, 0));
-  }
-}
-
 }  // namespace
 
 Collector::Collector(const Plan& plan, const Options& options)
@@ -59,7 +50,7 @@ void Collector::list_outcomes(const std::vector<Outcome>& outcomes, const std::s
 
 void Collector::begin_scenario() {
   arms_.clear();
-  Point point = describing_point(plan_, scenario_);
+  Point point = plan_.typical_point(scenario_);
   for (std::unique_ptr<Setup>& setup : point.setups) {
     Arm arm{.labels = plan_.labels(scenario_, arms_.size()),
             .name = plan_.describe(scenario_, arms_.size()),
@@ -79,9 +70,7 @@ void Collector::begin_scenario() {
 void Collector::keep(Arm& arm, Run& run) {
   if (run.outcomes.size() != arm.outcomes.size() ||
       run.series.size() != arm.years.size() * arm.series_outcomes.size()) {
-    throw InputError(
-        "the runs of one scenario differ in their outcomes or years; put a key that changes those "
-        "in [sweep], not [uncertainty]");
+    throw InputError("{}", unlike_samples);
   }
   for (std::size_t i = 0; i < run.outcomes.size(); ++i) {
     if (!std::isinf(run.outcomes[i])) continue;

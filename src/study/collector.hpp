@@ -11,6 +11,10 @@
 
 namespace epitie::study {
 
+inline constexpr std::string_view unlike_samples =
+    "the runs of one scenario differ in their outcomes or years; put a key that changes those in "
+    "[sweep], not [uncertainty]";
+
 /// Turns a study's runs, taken in order, into its results. It holds one scenario's runs at a time.
 class Collector {
  public:

@@ -52,6 +52,8 @@ struct Plan {
   Value values(std::size_t scenario, const Value::Entries& drawn, std::size_t alternative) const;
   /// Reads and checks the model's keys.
   Point point(std::size_t scenario, const Value::Entries& drawn) const;
+  /// The scenario at its inputs' medians. It names the outcomes and years of all of its samples.
+  Point typical_point(std::size_t scenario) const;
   /// Reads one `values` through a reader made from them.
   std::unique_ptr<Setup> read(const ParameterReader& reader) const;
 };

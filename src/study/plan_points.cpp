@@ -86,4 +86,12 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
   return point;
 }
 
+Point Plan::typical_point(std::size_t scenario) const {
+  try {
+    return point(scenario, central_sample(scenario));
+  } catch (const InputError&) {
+    return point(scenario, sampled(scenario, 0));
+  }
+}
+
 }  // namespace epitie::study

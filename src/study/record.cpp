@@ -4,7 +4,6 @@
 
 #include "core/random.hpp"
 #include "core/version.hpp"
-#include "io/files.hpp"
 #include "io/scenario_file.hpp"
 
 namespace epitie::study {
@@ -135,7 +134,7 @@ Value with_absolute_paths(const Value& value, const std::set<std::string>& files
 
 Record make_record(const Value& scenario, const Plan& plan) {
   const Readings readings = read_covering(plan, Value());
-  Record record{.files = readings.files};
+  Record record{.files = readings.files, .watch = InputWatch(readings.files)};
   const Settings& settings = plan.settings;
   if (settings.rows.file) record.files.insert(*settings.rows.file);
   if (settings.uncertainty.draws) record.files.insert(*settings.uncertainty.draws);
@@ -159,7 +158,7 @@ std::string Record::text() const {
   std::string header = "# Every value that was used. Running this file gives the same results.\n";
   for (const std::string& file : files) {
     header += fmt::format("# Input {} had the checksum {:016x}.\n", Value(file).to_toml(),
-                          stable_hash(read_file(file)));
+                          file_checksum(file));
   }
   return header + scenario_to_toml(scenario);
 }

@@ -3,6 +3,7 @@
 #include <set>
 #include <string>
 
+#include "study/input_watch.hpp"
 #include "study/plan.hpp"
 
 namespace epitie::study {
@@ -11,6 +12,7 @@ namespace epitie::study {
 struct Record {
   Value scenario;               ///< with defaults written out, and paths made absolute
   std::set<std::string> files;  ///< the inputs that it names
+  InputWatch watch;             ///< over those of them that the model reads
 
   /// As TOML, with a checksum of each input file.
   std::string text() const;

@@ -61,6 +61,18 @@ Point Runner::prepare(const Batch& batch, std::size_t point) {
   return prepared;
 }
 
+std::vector<Point> Runner::prepare_points(const Batch& batch, std::size_t first, std::size_t end) {
+  std::vector<Point> points(end - first);
+  try {
+    workers_.for_each(points.size(), [&](std::size_t i) { points[i] = prepare(batch, first + i); });
+  } catch (const InputError&) {
+    batch.inputs.check();  // the scenario is not at fault if a file changed under it
+    throw;
+  }
+  batch.inputs.check();
+  return points;
+}
+
 std::vector<Run> Runner::obtain(const Batch& batch, std::size_t run, const Point& point) {
   const Context lent = context(point.seed);
   lent.check_stop();
@@ -85,9 +97,8 @@ std::vector<Run> Runner::obtain(const Batch& batch, std::size_t run, const Point
 
 void Runner::run_wave(const Batch& batch, std::size_t first, std::size_t end) {
   const std::size_t first_point = first / batch.replicates;
-  std::vector<Point> points((end - 1) / batch.replicates - first_point + 1);
-  workers_.for_each(points.size(),
-                    [&](std::size_t i) { points[i] = prepare(batch, first_point + i); });
+  const std::vector<Point> points =
+      prepare_points(batch, first_point, (end - 1) / batch.replicates + 1);
 
   // Quick runs go through the threads in groups, which spreads the cost of handing them over.
   const std::size_t group =

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "study/input_watch.hpp"
 #include "study/options.hpp"
 #include "study/plan.hpp"
 #include "study/workers.hpp"
@@ -20,6 +21,7 @@ struct Batch {
   /// Prepare many points before any is run, so that one which cannot be prepared is refused early.
   bool prepare_ahead = false;
   bool quick = false;  ///< runs take microseconds, as a deterministic model's do
+  InputWatch inputs;   ///< checked once points are made, before any is run
   std::function<Point(std::size_t point)> make;
   std::function<std::uint64_t(std::size_t run)> replicate;
   /// Called when a point cannot be made, prepared or run, inside the handler of that error. It may
@@ -44,6 +46,7 @@ class Runner {
   bool is_saved(const Batch& batch, std::size_t run) const;
   Context context(std::uint64_t seed);
   Point prepare(const Batch& batch, std::size_t point);
+  std::vector<Point> prepare_points(const Batch& batch, std::size_t first, std::size_t end);
   std::vector<Run> obtain(const Batch& batch, std::size_t run, const Point& point);
   void run_wave(const Batch& batch, std::size_t first, std::size_t end);
 

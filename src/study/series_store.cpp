@@ -1,6 +1,10 @@
 #include "study/series_store.hpp"
 
+#include <unistd.h>
+
 #include <cerrno>
+#include <cstdlib>
+#include <filesystem>
 #include <system_error>
 
 #include "core/error.hpp"
@@ -10,8 +14,20 @@ namespace {
 
 void check_temporary_file(bool worked) {
   if (worked) return;
-  throw RunError("cannot keep the yearly series in a temporary file: {}",
-                 std::generic_category().message(errno));
+  throw RunError(
+      "cannot keep the yearly series in a temporary file: {}. Set TMPDIR to a folder with room",
+      std::generic_category().message(errno));
+}
+
+/// `std::tmpfile` ignores TMPDIR, by which clusters point away from a small /tmp.
+std::FILE* open_temporary_file() {
+  std::error_code no_folder;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(no_folder);
+  std::string name = (no_folder ? "/tmp" : folder) / "epitie-series-XXXXXX";
+  const int descriptor = ::mkstemp(name.data());
+  check_temporary_file(descriptor >= 0);
+  ::unlink(name.c_str());
+  return ::fdopen(descriptor, "w+b");
 }
 
 }  // namespace
@@ -23,7 +39,7 @@ void SeriesStore::append_held(std::size_t position, std::vector<double>& values)
 void SeriesStore::add(const std::vector<double>& series) {
   held_.insert(held_.end(), series.begin(), series.end());
   if (held_.size() < most_held_) return;
-  if (!file_) file_.reset(std::tmpfile());
+  if (!file_) file_.reset(open_temporary_file());
   check_temporary_file(file_ != nullptr && std::fseek(file_.get(), 0, SEEK_END) == 0);
   block_runs_ = held_.size() / width_;
   for (std::size_t position = 0; position < width_; ++position) {

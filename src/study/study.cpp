@@ -1,5 +1,6 @@
 #include "study/study.hpp"
 
+#include <bit>
 #include <numeric>
 
 #include "core/random.hpp"
@@ -50,6 +51,20 @@ void check_first_scenario(const Plan& plan) {
   }
 }
 
+/// Changes with the name or year of any number that the point's runs give.
+std::uint64_t layout_of(const Point& point) {
+  std::uint64_t hash = 0;
+  for (const std::unique_ptr<Setup>& setup : point.setups) {
+    for (const std::vector<Outcome>& outcomes : {setup->outcomes(), setup->series_outcomes()}) {
+      for (const Outcome& outcome : outcomes) hash = scramble(hash ^ stable_hash(outcome.name));
+    }
+    for (const double year : setup->series_years()) {
+      hash = scramble(hash ^ std::bit_cast<std::uint64_t>(year));
+    }
+  }
+  return hash;
+}
+
 void check_scenarios(const Plan& plan, const Options& options) {
   check_first_scenario(plan);
   // Reading a deterministic model costs as much as running it, so only its extremes are read twice.
@@ -58,24 +73,34 @@ void check_scenarios(const Plan& plan, const Options& options) {
     samples.resize(plan.sampler.size());
     std::iota(samples.begin(), samples.end(), 0);
   }
-  Workers(options.threads).for_each(plan.scenarios * samples.size(), [&](std::size_t i) {
+  const auto layout_at = [&](std::size_t scenario, std::optional<std::size_t> sample) {
     Context{.stop = options.stop}.check_stop();
-    const std::size_t scenario = i / samples.size();
-    const std::size_t sample = samples[i % samples.size()];
     try {
-      plan.point(scenario, plan.sampled(scenario, sample));
+      return layout_of(sample ? plan.point(scenario, plan.sampled(scenario, *sample))
+                              : plan.typical_point(scenario));
     } catch (const InputError&) {
-      rethrow_at(plan, scenario, sample);
+      rethrow_at(plan, scenario, sample.value_or(0));
+    }
+  };
+  Workers workers(options.threads);
+  std::vector<std::uint64_t> layouts(plan.scenarios);
+  workers.for_each(plan.scenarios, [&](std::size_t i) { layouts[i] = layout_at(i, std::nullopt); });
+  if (!plan.sampler.active()) return;
+  workers.for_each(plan.scenarios * samples.size(), [&](std::size_t i) {
+    const std::size_t scenario = i / samples.size();
+    if (layout_at(scenario, samples[i % samples.size()]) != layouts[scenario]) {
+      throw InputError("{}", unlike_samples);
     }
   });
 }
 
-Batch whole_batch(const Plan& plan) {
+Batch whole_batch(const Plan& plan, const InputWatch& inputs) {
   const std::size_t samples = plan.sampler.size();
   return {.end = plan.runs(),
           .replicates = plan.replicates,
           .prepare_ahead = !plan.sampler.active(),
           .quick = plan.model.deterministic,
+          .inputs = inputs,
           .make =
               [&plan, samples](std::size_t i) {
                 return plan.point(i / samples, plan.sampled(i / samples, i % samples));
@@ -103,6 +128,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   Record record = make_record(scenario, *plan_);
   record.scenario.take("calibration");
   record_ = record.text();
+  watch_ = record.watch;
   // A swept path is also a label, which has to be the same when the record is run.
   const Value absolute = with_absolute_paths(scenario, record.files);
   const auto differs = [&](const char* key) {
@@ -126,9 +152,13 @@ Results Study::run(const Options& options) const {
 Results Study::run(Runner& runner, std::size_t saved_from) const {
   const Plan& plan = *plan_;
   Collector collector(plan, runner.options());
-  Batch batch = whole_batch(plan);
+  Batch batch = whole_batch(plan, watch_);
   batch.saved_from = saved_from;
-  batch.take = [&](std::size_t run, std::vector<Run>& runs) { collector.take(run, runs); };
+  batch.take = [&](std::size_t run, std::vector<Run>& runs) {
+    // The collector reads each scenario once more, at its first run.
+    if (run % plan.runs_per_scenario() == 0) watch_.check();
+    collector.take(run, runs);
+  };
   runner.run(batch);
 
   Results results = collector.finish();
@@ -147,7 +177,7 @@ Results Study::run(Runner& runner, std::size_t saved_from) const {
 }
 
 void Study::run_shard(Shard shard, const Options& options) const {
-  Batch batch = whole_batch(*plan_);
+  Batch batch = whole_batch(*plan_, watch_);
   batch.first = shard.first(runs());
   batch.end = shard.end(runs());
   Runner runner(options);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "study/input_watch.hpp"
 #include "study/journal.hpp"
 #include "study/options.hpp"
 
@@ -49,6 +50,7 @@ class Study {
   Kind kind_;
   std::shared_ptr<const Plan> plan_;
   std::string record_;
+  InputWatch watch_;
 };
 
 }  // namespace epitie::study

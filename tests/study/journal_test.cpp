@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
 
+#include "study/calibration.hpp"
 #include "study/toys.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
@@ -60,6 +61,38 @@ TEST(Journal, AnyNumberOfShardsJoinsToTheSingleRun) {
       joined.include(file);
     EXPECT_EQ(all_files(work.run({.journal = &joined})), whole);
     EXPECT_EQ(toy_counts().runs, 30);
+  }
+}
+
+TEST(Journal, AnInputEditedWhileAStudyRunsIsNeverMixedIn) {
+  const std::string sampled = "uncertainty.inputs.b.uniform = [0, 1]";
+  const std::string calibrated = R"(calibration.inputs.b.uniform = [0, 1]
+      calibration.targets = [{ outcome = "y", value = 2.5, sd = 0.1 }])";
+  for (const std::string& kind : {sampled, calibrated}) {
+    for (const bool removed : {false, true}) {
+      const Scratch scratch;
+      const std::string file = scratch.write("input.txt", "1");
+      const auto carry_out = [&](const study::Options& options) {
+        const Value scenario = toy(fmt::format("noise = 0.1\nfile = '{}'\n{}", file, kind));
+        return all_files(kind == sampled ? study::Study(scenario, toy_models()).run(options)
+                                         : study::Calibration(scenario, toy_models()).run(options));
+      };
+      const auto edit = [&](const study::Progress& /*progress*/) {
+        scratch.write("input.txt", "2");
+        if (removed) std::filesystem::remove(file);
+      };
+      const std::string whole = carry_out({});
+      {
+        study::Journal journal;
+        journal.open(scratch.path("runs"), {});
+        EXPECT_THROW(carry_out({.threads = 1, .on_progress = edit, .journal = &journal}), RunError);
+      }
+      scratch.write("input.txt", "1");
+      study::Journal journal;
+      journal.open(scratch.path("runs"), {});
+      EXPECT_GT(journal.size(), 0);
+      EXPECT_EQ(carry_out({.journal = &journal}), whole);
+    }
   }
 }
 

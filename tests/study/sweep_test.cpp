@@ -6,6 +6,7 @@
 #include "io/scenario_edit.hpp"
 #include "study/series_store.hpp"
 #include "study/toys.hpp"
+#include "support/environment.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 
@@ -206,6 +207,19 @@ TEST(SeriesStore, GivesBackEveryRunAfterMovingSomeToDisk) {
   study::SeriesStore store(2, 5);
   for (int run = 1; run <= 7; ++run) store.add({1.0 * run, -1.0 * run});
   EXPECT_THAT(store.column(1), ElementsAre(-1, -2, -3, -4, -5, -6, -7));
+}
+
+TEST(SeriesStore, KeepsItsFileWhereTmpdirSays) {
+  const Scratch scratch;
+  const Environment temporary("TMPDIR", scratch.path());
+  study::SeriesStore store(1, 1);
+  store.add({1});
+  std::string open_files;
+  for (const auto& link : std::filesystem::directory_iterator("/proc/self/fd")) {
+    open_files += std::filesystem::read_symlink(link);
+  }
+  EXPECT_THAT(open_files, mentions(scratch.path("epitie-series")));
+  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
 }
 
 }  // namespace

@@ -20,6 +20,7 @@ class Line : public Setup {
         wait_(in.duration({.key = "wait", .fallback = "1 year", .range = positive})),
         cover_(in.section("care").number({.key = "cover", .fallback = 0.0, .range = probability})),
         steps_(in.numbers({.key = "steps"})),
+        first_year_(in.number({.key = "first_year", .fallback = 0.0})),
         exported_(in.whole({.key = "exported", .fallback = 0, .range = non_negative})) {
     if (const auto file = in.optional_file({.key = "file"})) a_ += std::stod(read_file(*file));
     for (const double step : steps_) a_ += step;
@@ -38,7 +39,9 @@ class Line : public Setup {
   std::vector<Outcome> series_outcomes() const override {
     return {{"level"}, {"level_female_15_24"}};
   }
-  std::vector<double> series_years() const override { return {0, 1, 2, 3, 4}; }
+  std::vector<double> series_years() const override {
+    return {first_year_, first_year_ + 1, first_year_ + 2, first_year_ + 3, first_year_ + 4};
+  }
 
   void prepare(const Context& context) override {
     if (a_ > limit_) throw InputError("a is over its limit");
@@ -88,6 +91,7 @@ class Line : public Setup {
   Duration wait_;
   double cover_;
   std::vector<double> steps_;
+  double first_year_;
   std::int64_t exported_;
 };
 

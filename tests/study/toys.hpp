@@ -15,9 +15,9 @@ namespace epitie::test {
 /// Models whose answers are known exactly.
 ///
 /// "line" is random: y = a + b x (`wait` in years) + `noise` x (a standard normal), with the series
-/// level = y + b x year and level_female_15_24 = 2 x level in the years 0 to 4. It also counts
-/// infections, deaths, DALYs and cost, which `cover` changes. It cannot be prepared if a > `limit`.
-/// "exact" is the same but deterministic. "ishigami" is the function of that name.
+/// level = y + b x year and level_female_15_24 = 2 x level in five years from `first_year`. It also
+/// counts infections, deaths, DALYs and cost, which `cover` changes. It cannot be prepared if a >
+/// `limit`. "exact" is the same but deterministic. "ishigami" is the function of that name.
 std::vector<Model> toy_models();
 
 struct ToyCounts {

@@ -6,6 +6,7 @@
 
 #include "stats/summary.hpp"
 #include "study/toys.hpp"
+#include "support/errors.hpp"
 #include "support/places.hpp"
 
 namespace epitie::test {
@@ -65,6 +66,16 @@ TEST(Uncertainty, RangesCanDifferByRow) {
                             "' }\nuncertainty.inputs.a = { uniform = ['column:lo', 'column:hi'] }");
   EXPECT_THAT(where(results.tables["summary"], "outcome", "y", "mean"),
               testing::Pointwise(testing::DoubleNear(0.01), {1.0, 20.0}));
+}
+
+TEST(Uncertainty, SamplesThatShiftTheYearsAreNotPooled) {
+  const std::string shifted = "uncertainty.inputs.first_year.uniform = [1980, 1990]\n";
+  for (const char* rest : {"", "model = 'exact'", "uncertainty.samples = 1"}) {
+    EXPECT_THAT(refusal([&] { run_toy(shifted + rest); }), mentions("or years", "[sweep]")) << rest;
+    EXPECT_EQ(toy_counts().runs, 0);
+  }
+  EXPECT_NO_THROW(
+      run_toy("sweep.first_year = [1980, 1990]\nuncertainty.inputs.a.uniform = [1, 2]"));
 }
 
 TEST(Uncertainty, JointDrawsKeepTheirRowsTogether) {

@@ -32,8 +32,8 @@ void print_calibration(const Results& results) {
 }
 
 void calibrate_scenario(const Arguments& arguments) {
-  chosen_threads(arguments);  // refuses a bad value before a folder is made
-  const study::Calibration work(chosen_scenario(arguments), all_models());
+  const study::Calibration work(chosen_scenario(arguments), all_models(),
+                                {.threads = chosen_threads(arguments)});
   const FolderClaim claim{
       .identity = work.identity(),
       .files = {"calibrated.toml", "scenario.toml", "posterior.csv", "fit.csv", "report.html"},

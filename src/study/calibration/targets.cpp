@@ -14,6 +14,8 @@
 namespace epitie::study {
 namespace {
 
+constexpr double same_year = 1e-6;
+
 /// One target's fields: those of an entry of the list, under those of a row of its file.
 struct Fields {
   std::string key;
@@ -88,8 +90,9 @@ void locate(Target& target, const Fields& fields, const Setup& setup) {
   }
   if (!yearly) return;
   const std::vector<double> years = setup.series_years();
-  const auto year = std::find_if(years.begin(), years.end(),
-                                 [&](double each) { return std::abs(each - target.year) < 1e-6; });
+  const auto year = std::find_if(years.begin(), years.end(), [&](double each) {
+    return std::abs(each - target.year) < same_year;
+  });
   if (year == years.end()) {
     fields.fail(
         fmt::format("has the year {}, which is not in the model's series{}", target.year,
@@ -138,6 +141,11 @@ void read_file_targets(const std::string& key, const Value& entry, const Table& 
   if (where != nullptr) expect_table(key + ".where", *where);
   const std::string named = Fields{key, entry}.text("column");
   const Column& values = table.column(named.empty() ? "value" : named);
+  if ((entry.child("from") || entry.child("to")) && !entry.child("year") && !table.find("year")) {
+    refuse(key, entry,
+           fmt::format("keeps some years, but {} has no column \"year\"; it has: {}", table.source,
+                       join(table.names())));
+  }
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (values.is_missing(row) || !is_selected(table, row, where)) continue;
     Fields fields{key, entry};
@@ -164,6 +172,15 @@ void read_file_targets(const std::string& key, const Value& entry, const Table& 
 double Target::in(const Run& run) const {
   const std::vector<double>& numbers = std::isnan(year) ? run.outcomes : run.series;
   return position < numbers.size() ? numbers[position] : missing;
+}
+
+bool Target::is_displaced_in(const Setup& setup) const {
+  const bool yearly = !std::isnan(year);
+  const std::vector<Outcome> outcomes = yearly ? setup.series_outcomes() : setup.outcomes();
+  const std::vector<double> years = yearly ? setup.series_years() : std::vector{year};
+  if (position >= outcomes.size() * years.size()) return false;  // `in` then gives nothing
+  return outcomes[position % outcomes.size()].name != outcome ||
+         std::abs(years[position / outcomes.size()] - year) >= same_year;
 }
 
 std::vector<Target> read_targets(const Value& list, const Setup& setup,

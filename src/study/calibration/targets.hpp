@@ -17,6 +17,8 @@ struct Target {
   std::size_t position = 0;  ///< in a run's `series` if it has a year, and else in `outcomes`
 
   double in(const Run& run) const;
+  /// Whether `position` means another outcome or year in the runs of this setup.
+  bool is_displaced_in(const Setup& setup) const;
 };
 
 /// Reads `calibration.targets`, and finds each among the outcomes of `setup`.
