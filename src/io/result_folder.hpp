@@ -40,6 +40,8 @@ class ResultFolder {
   void append(const std::string& name, const Table& rows);
   /// Replaces earlier results only when every new file is safely stored.
   void write(const Results& results);
+  /// Ends a shared claim early, so that another process can write the results.
+  void release() { lock_.reset(); }
 
  private:
   OpenFile& draft(const std::string& name);

@@ -36,12 +36,22 @@ std::vector<std::string> user_sbatch_options(const Arguments& arguments) {
       throw InputError("--sbatch {} is not accepted: --slurm N sets the array and its script",
                        option);
     }
+    if (option == "--quiet" || option == "-Q") {
+      throw InputError("--sbatch {} is not accepted: it hides the job's number from epitie",
+                       option);
+    }
   }
   return options;
 }
 
-/// Runs sbatch and returns the job's number. Its own messages go to standard error.
-std::string sbatch(std::vector<std::string> words) {
+struct Job {
+  std::string number;
+  std::string cluster;  ///< empty unless sbatch chose among clusters
+  bool failed = false;  ///< only known under `sbatch --wait`
+};
+
+/// sbatch's own messages go to standard error.
+Job sbatch(std::vector<std::string> words) {
   words.insert(words.begin(), {"sbatch", "--parsable"});
   std::FILE* pipe = ::popen(shell_words(words).c_str(), "r");
   if (pipe == nullptr) throw RunError("could not start sbatch");
@@ -53,9 +63,11 @@ std::string sbatch(std::vector<std::string> words) {
   if (WIFEXITED(status) && WEXITSTATUS(status) == 127) {
     throw RunError("sbatch was not found. Use --slurm on a cluster's login node, or --shard I/N");
   }
-  std::string job = reply.substr(0, reply.find_first_not_of("0123456789"));  // then ";cluster"
-  if (status != 0 || job.empty()) throw RunError("no job was submitted by: {}", shell_words(words));
-  return job;
+  const std::vector<std::string> fields = split(trim(reply), ';');
+  if (fields.empty() || !parse_number(fields[0])) {
+    throw RunError("no job was submitted by: {}", shell_words(words));
+  }
+  return {fields[0], fields.size() > 1 ? fields[1] : "", status != 0};
 }
 
 struct Submission {
@@ -63,18 +75,23 @@ struct Submission {
   const ResultFolder& folder;
   std::vector<std::string> user_options = user_sbatch_options(arguments);
   std::filesystem::path out = std::filesystem::absolute(folder.path());
+  std::size_t threads = chosen_threads(arguments);
 
   /// `words` follow the program's name and are quoted; `expanded` is left for the shell.
-  std::string submit(const std::string& name, std::vector<std::string> words,
-                     const std::string& expanded, const std::vector<std::string>& placement) const {
+  std::filesystem::path write_script(const std::string& name, std::vector<std::string> words,
+                                     const std::string& expanded) const {
     words.insert(words.begin(), std::filesystem::read_symlink("/proc/self/exe"));
     if (arguments.has("--overwrite")) words.emplace_back("--overwrite");
-    const std::size_t threads = chosen_threads(arguments);
     const std::filesystem::path script = folder.partial_file(name + ".sh");
     replace_file(
         script, fmt::format("#!/bin/sh\nexec {} --threads {}{}\n", shell_words(words),
                             threads > 0 ? std::to_string(threads) : "\"${SLURM_CPUS_PER_TASK:-1}\"",
                             expanded));
+    return std::filesystem::absolute(script);
+  }
+
+  Job submit(const std::string& name, const std::filesystem::path& script,
+             const std::vector<std::string>& placement) const {
     // A relative log is taken from --chdir, which keeps any "%" in the folder's name as it is.
     std::filesystem::create_directories(out / "logs");
     std::vector<std::string> options{
@@ -83,7 +100,7 @@ struct Submission {
     if (threads > 0) options.push_back(fmt::format("--cpus-per-task={}", threads));
     options.insert(options.end(), user_options.begin(), user_options.end());
     options.insert(options.end(), placement.begin(), placement.end());
-    options.push_back(std::filesystem::absolute(script));
+    options.push_back(script);
     return sbatch(options);
   }
 };
@@ -106,19 +123,29 @@ void submit_to_slurm(const study::Study& work, const Arguments& arguments, Resul
   const std::vector<std::size_t> shards = unfinished_shards(work, journal, count);
   std::vector<std::string> waiting;
   if (!shards.empty()) {
-    const std::string job =
-        submission.submit("shard", {work.kind(), scenario, "--out", submission.out},
-                          fmt::format(" --shard \"$SLURM_ARRAY_TASK_ID/{}\"", count),
-                          {"--array=" + array_ranges(shards)});
-    fmt::print(stderr, "Submitted shards {} of {} as job {}\n", array_ranges(shards), count, job);
+    const std::filesystem::path script =
+        submission.write_script("shard", {work.kind(), scenario, "--out", submission.out},
+                                fmt::format(" --shard \"$SLURM_ARRAY_TASK_ID/{}\"", count));
+    const Job array = submission.submit("shard", script, {"--array=" + array_ranges(shards)});
+    fmt::print(stderr, "Submitted shards {} of {} as job {}\n", array_ranges(shards), count,
+               array.number);
     // After a failed shard, "afterok" would leave the merge queued and the shard unnamed.
-    waiting.push_back("--dependency=afterany:" + job);
+    waiting.push_back("--dependency=afterany:" + array.number);
+    // On another cluster, that number would be another job's.
+    if (!array.cluster.empty()) waiting.push_back("--clusters=" + array.cluster);
   }
   replace_file(folder.partial_file(std::string(submitted_command)), repeat_command(arguments));
-  const std::string job = submission.submit("merge", {"merge", submission.out}, "", waiting);
+  const std::filesystem::path script =
+      submission.write_script("merge", {"merge", submission.out}, "");
+  folder.release();  // the merge may start before sbatch returns
+  const Job merge = submission.submit("merge", script, waiting);
+  if (merge.failed) {
+    throw RunError("the merge, job {}, failed; see {}", merge.number,
+                   (folder.path() / "logs/merge.log").string());
+  }
   fmt::print(stderr,
-             "Submitted the merge as job {}. Results will be in {}, and logs in its logs/\n", job,
-             folder.path().string());
+             "Submitted the merge as job {}. Results will be in {}, and logs in its logs/\n",
+             merge.number, folder.path().string());
 }
 
 }  // namespace epitie::cli
