@@ -62,6 +62,16 @@ bool is_refused(const Request& request, Response& response) {
   return true;
 }
 
+/// httplib's own refusals have no body.
+void explain_refusal(const Request& /*request*/, Response& response) {
+  if (!response.body.empty()) return;
+  refuse(response, response.status,
+         response.status == 404 ? "there is no such route"
+         : response.status == 413
+             ? fmt::format("a request may have {} bytes at most", max_request_bytes)
+             : "the request could not be read");
+}
+
 }  // namespace
 
 /// Counts the studies in progress.
@@ -115,9 +125,13 @@ struct Server::State {
     const study::Study work(scenario, {chosen.model}, study::Study::Kind::run, how);
     response.set_chunked_content_provider(
         "application/x-ndjson", [this, place, work, how](std::size_t, httplib::DataSink& sink) {
-          stream_study(work, how, options.time_limit, [&](const std::string& line) {
-            return !closing && sink.write(line.data(), line.size());
-          });
+          try {
+            stream_study(work, how, options.time_limit, [&](const std::string& line) {
+              return !closing && sink.write(line.data(), line.size());
+            });
+          } catch (const std::exception&) {
+            return false;  // httplib catches what a handler throws, but not what a provider does
+          }
           sink.done();
           return true;
         });
@@ -138,8 +152,11 @@ struct Server::State {
   void add_routes() {
     using Handled = httplib::Server::HandlerResponse;
     http.set_pre_routing_handler([](const Request& request, Response& response) {
+      // httplib 0.11 promises a range's length without checking it. A server may ignore ranges.
+      const_cast<Request&>(request).ranges.clear();
       return is_refused(request, response) ? Handled::Handled : Handled::Unhandled;
     });
+    http.set_error_handler(httplib::Server::Handler(explain_refusal));
     http.Get("/", [](const Request&, Response& response) {
       send_fixed(response, web_files().at("explorer.html"), "text/html; charset=utf-8");
     });

@@ -142,6 +142,17 @@ TEST_F(Explorer, RefusesWorkPastItsLimits) {
   EXPECT_EQ(post("{}", {{"Content-Encoding", "gzip"}}).status, 411);
 }
 
+TEST_F(Explorer, GivesAReasonWithEveryRefusal) {
+  EXPECT_THAT(post(std::string(max_request_bytes + 1, ' ')).body, HasSubstr("65536 bytes"));
+  const auto lost = client().Get("/api/nothing");
+  ASSERT_TRUE(lost);
+  EXPECT_THAT(lost->body, HasSubstr("no such route"));
+}
+
+TEST_F(Explorer, SendsAWholePageWhateverRangeIsAskedFor) {
+  EXPECT_EQ(get("/", {{"Range", "bytes=0-99999999"}}), 200);
+}
+
 TEST_F(Explorer, ExplainsAMalformedRequest) {
   for (const char* body :
        {"{", "[]", R"({"scenario":1})", R"({"scenario":"ghana","set":{"a":{}}})"}) {
