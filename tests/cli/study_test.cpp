@@ -89,6 +89,21 @@ TEST(RunCommand, ChoosesAFolderAndNeverOverwritesOtherResults) {
   EXPECT_EQ(folder_digest(first), folder_digest(scratch.path("results/couples-2")));
 }
 
+TEST(RunCommand, GivesAChangeOfAShareInPercentagePoints) {
+  EXPECT_THAT(run_program({"run", "couples", "--set", "alternatives.more.condom_use=0.9"}).out,
+              testing::ContainsRegex("partner_risk in percentage points +-[0-9.]+\n"));
+}
+
+TEST(ReproduceCommand, RefusesAFolderOfOtherResultsBeforeItRunsAnything) {
+  const Scratch scratch;
+  const Words words{"reproduce", "delva", "--out", scratch.path("out")};
+  EXPECT_EQ(run_program(words).status, 0);
+  EXPECT_EQ(run_program(words).status, 0);
+  const Finished refused = run_program({"reproduce", "chemaitelly", "--out", scratch.path("out")});
+  EXPECT_THAT(refused.err, mentions("other results"));
+  EXPECT_EQ(refused.out, "");
+}
+
 TEST(NewCommand, EveryCopyOfABuiltInScenarioIsValidOutsideTheProgram) {
   const Scratch scratch;
   for (const auto& file : std::filesystem::directory_iterator(source_file("scenarios"))) {

@@ -5,6 +5,8 @@
 #include "cli/output.hpp"
 #include "cli/study/progress_bar.hpp"
 #include "cli/study/session.hpp"
+#include "core/random.hpp"
+#include "core/version.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -22,19 +24,34 @@ Table verdicts_by_study(const Table& comparison) {
   return table;
 }
 
+FolderClaim reproduction_claim(const Arguments& arguments) {
+  const std::string work = fmt::format("reproduce {} {} {}", version(), arguments.has("--quick"),
+                                       arguments.text("STUDY").value_or(""));
+  return {.identity = fmt::format("{:016x}", stable_hash(work)),
+          .files = {"comparison.csv", "report.html"},
+          .overwrite = arguments.has("--overwrite")};
+}
+
+Results compare_with_progress(const Arguments& arguments) {
+  ProgressBar bar;
+  return reproduce::compare_with_published(
+      arguments.text("STUDY").value_or(""), arguments.has("--quick"),
+      {.threads = chosen_threads(arguments),
+       .on_progress = [&](const study::Progress& progress) { bar.show(progress); }});
+}
+
 void reproduce_studies(const Arguments& arguments) {
-  Results results;
-  {
-    ProgressBar bar;
-    results = reproduce::compare_with_published(
-        arguments.text("STUDY").value_or(""), arguments.has("--quick"),
-        {.threads = chosen_threads(arguments),
-         .on_progress = [&](const study::Progress& progress) { bar.show(progress); }});
-  }
+  // The folder is claimed first, so that a refusal does not cost minutes of runs.
+  std::optional<ResultFolder> folder;
+  if (const auto out = arguments.text("--out")) folder.emplace(*out, reproduction_claim(arguments));
+  Results results = compare_with_progress(arguments);
   const Table& comparison = results.tables.at("comparison");
-  if (!arguments.has("--out")) print_table(comparison, comparison.rows());
+  if (!folder) print_table(comparison, comparison.rows());
   print_table(verdicts_by_study(comparison));
-  deliver(std::move(results), arguments);
+  print_warnings(results.warnings);
+  if (!folder) return;
+  results.facts["command"] = repeat_command(arguments);
+  save_results(std::move(results), *folder);
 }
 
 }  // namespace

@@ -19,13 +19,15 @@ struct Headline {
   std::string show(double value) const {
     if (std::isnan(value)) return "undefined";
     if (scale == "share") return readable(100 * value, 3) + "%";
-    return scale == "per_person_year" ? readable(100 * value, 3) : readable(value);
+    return scale == "per_person_year" || scale == "points" ? readable(100 * value, 3)
+                                                           : readable(value);
   }
   std::string show(double value, double low, double high) const {
     if (std::isnan(low)) return show(value);
     return fmt::format("{} ({} to {})", show(value), show(low), show(high));
   }
   std::string title() const {
+    if (scale == "points") return name + " in percentage points";
     return scale == "per_person_year" ? name + " per 100 person-years" : name;
   }
 };
@@ -104,7 +106,7 @@ Table lone_overview(const Table& summary, const std::vector<Headline>& outcomes)
 
 /// The rows of a table of estimates that are about headline outcomes, or all if it has no outcomes.
 Table estimates(const Table& table, const std::string& estimate, std::size_t leading,
-                const std::vector<Headline>& outcomes, bool scaled) {
+                const std::vector<Headline>& outcomes, bool are_changes) {
   std::vector<std::string> names = table.names();
   names.resize(leading);
   const bool by_outcome = names.back() == "outcome";
@@ -115,10 +117,15 @@ Table estimates(const Table& table, const std::string& estimate, std::size_t lea
       return each.name == table.columns[leading - 1].texts[row];
     });
     if (by_outcome && outcome == outcomes.end()) continue;
-    const Headline style = by_outcome && scaled ? *outcome : Headline{};
+    Headline style = by_outcome && are_changes ? *outcome : Headline{};
+    // A fall from 9% to 6% is 3 points; "3%" would be read as a thirtieth.
+    if (style.scale == "share") style.scale = "points";
+    if (table.columns[leading - 1].texts[row].starts_with("share_of_") && !by_outcome) {
+      style.scale = "share";
+    }
     std::vector<Cell> cells;
     for (std::size_t i = 0; i < leading; ++i) cells.emplace_back(table.columns[i].text(row));
-    if (by_outcome && scaled) cells.back() = style.title();
+    if (by_outcome && are_changes) cells.back() = style.title();
     cells.emplace_back(style.show(number_at(table, estimate, row), number_at(table, "low", row),
                                   number_at(table, "high", row)));
     shown.add_row(std::move(cells));

@@ -17,22 +17,25 @@ std::string rough_time(double seconds) {
 }
 
 /// `running` leaves out the time before the first run ended, which went on preparing.
-std::string bar_line(const study::Progress& progress, double seconds, double running) {
+std::string bar_line(const study::Progress& progress, std::size_t saved, double seconds,
+                     double running) {
   if (progress.total == 0) return fmt::format("{} runs, {}", progress.done, rough_time(seconds));
   constexpr std::size_t width = 24;
   const std::size_t done = std::min(progress.done, progress.total);
-  const double share = static_cast<double>(done) / static_cast<double>(progress.total);
   std::string line =
       fmt::format("[{:.<{}}] {}/{} runs", std::string(width * done / progress.total, '#'), width,
                   done, progress.total);
   if (done == progress.total) return line + " in " + rough_time(seconds);
-  if (done < 2 || running < 0.5) return line;
-  return line + ", about " + rough_time(running * (1 - share) / share) + " left";
+  if (done < saved + 2 || running < 0.5) return line;
+  const double each = running / static_cast<double>(done - saved);
+  return line + ", about " + rough_time(each * static_cast<double>(progress.total - done)) +
+         " left";
 }
 
 }  // namespace
 
-ProgressBar::ProgressBar() : terminal_(::isatty(STDERR_FILENO) == 1) {}
+ProgressBar::ProgressBar(std::size_t saved)
+    : saved_(saved), terminal_(::isatty(STDERR_FILENO) == 1) {}
 
 ProgressBar::~ProgressBar() {
   if (drawn_ && terminal_) std::fputc('\n', stderr);
@@ -41,7 +44,7 @@ ProgressBar::~ProgressBar() {
 void ProgressBar::show(const study::Progress& progress) {
   const Clock::time_point now = Clock::now();
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  if (progress.done <= 1) preparing_ = seconds;
+  if (progress.done <= saved_ + 1) preparing_ = seconds;
   const double wait = terminal_ ? 0.1 : std::clamp(seconds / 2, 1.0, 300.0);
   const bool news = !progress.activity.empty() && progress.activity != activity_ && !drawn_;
   const bool ended = drawn_ && progress.done == progress.total;
@@ -49,8 +52,9 @@ void ProgressBar::show(const study::Progress& progress) {
   last_ = now;
   drawn_ = true;
   activity_ = progress.activity;
-  const std::string line = activity_.empty() ? bar_line(progress, seconds, seconds - preparing_)
-                                             : printable(activity_) + "...";
+  const std::string line = activity_.empty()
+                               ? bar_line(progress, saved_, seconds, seconds - preparing_)
+                               : printable(activity_) + "...";
   std::fputs((terminal_ ? fmt::format("\r{:.79}\x1b[K", line) : line + "\n").c_str(), stderr);
 }
 

@@ -11,7 +11,8 @@ namespace epitie::cli {
 /// in a log. Work that is over at once shows nothing.
 class ProgressBar {
  public:
-  ProgressBar();
+  /// `saved` runs were done before, and so say nothing of the time that is left.
+  explicit ProgressBar(std::size_t saved = 0);
   ~ProgressBar();
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -21,6 +22,7 @@ class ProgressBar {
  private:
   using Clock = std::chrono::steady_clock;
 
+  std::size_t saved_;
   bool terminal_;
   bool drawn_ = false;
   Clock::time_point start_ = Clock::now();

@@ -70,7 +70,7 @@ void open_journal(study::Journal& journal, const ResultFolder& folder,
 
 void with_progress(const Arguments& arguments, ResultFolder& folder, study::Journal& journal,
                    const std::function<void(const study::Options&)>& work) {
-  ProgressBar bar;
+  ProgressBar bar(journal.size());
   try {
     work({.threads = chosen_threads(arguments),
           .stop = &stop_on_interrupt(),
