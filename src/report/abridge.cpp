@@ -65,6 +65,10 @@ std::optional<Table> abridged(const Results& results, const std::string& name) {
   Rows rows(table.rows());
   std::iota(rows.begin(), rows.end(), 0);
   keep_headlines(results, table, rows);
+  if (name == "posterior") {
+    const std::size_t stride = table.rows() / room + 1;
+    std::erase_if(rows, [&](std::size_t row) { return row % stride != 0; });
+  }
   for (const char* column : {"year", "sample"}) {
     if (rows.size() > room) thin(last_named(table, column), room, rows);
   }

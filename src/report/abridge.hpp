@@ -11,7 +11,8 @@ namespace epitie::report {
 inline constexpr std::size_t max_cells = 250'000;
 
 /// The table as a page carries it: whole if it fits; or else only its headline outcomes, and then
-/// only some years or samples. Empty if it is still too large, or is the runs of a plain sweep.
+/// only some years, samples or draws. Empty if it is still too large, or is the runs of a plain
+/// sweep.
 std::optional<Table> abridged(const Results& results, const std::string& name);
 
 }  // namespace epitie::report

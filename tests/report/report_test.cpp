@@ -89,6 +89,13 @@ TEST(Report, CarriesASweepsRunsOnlyToPlotSampledInputs) {
   EXPECT_TRUE(abridged(results, "replicates"));
 }
 
+TEST(Report, ALargePosteriorIsThinnedAndNotLeftOut) {
+  Table table({"value"});
+  table.columns[0].numbers.resize(2 * max_cells);
+  const Table kept = abridged({.tables = {{"posterior", table}}}, "posterior").value_or(Table());
+  EXPECT_THAT(kept.rows(), testing::AllOf(testing::Gt(max_cells / 2), testing::Le(max_cells)));
+}
+
 TEST(Report, ATableThatCannotBeCutIsLeftOut) {
   Table table({"value"});
   table.columns[0].numbers.resize(2 * max_cells);

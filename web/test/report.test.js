@@ -44,6 +44,15 @@ for (const [name, [words, figures]] of Object.entries(cases)) {
     checkReport(t, name, report(name, words), figures.split(" ")));
 }
 
+test("one-way values in different units are not ordered by their bare numbers", async (t) => {
+  const values = 'one_way.network.main.duration=["18 months", "3 years"]';
+  const small = ["--set", "population.size=300", "--set", "years=2", "--replicates", "2"];
+  const address = report("units", ["run", "ghana", "--set", values, ...small]);
+  const { page } = await open(t, browser, address);
+  assert.match(await page.textContent("#tornado .canvas"), /18 months to 3\s*years/);
+  assert.match(await page.textContent("#one-way .canvas"), /18 months.*3 years/);
+});
+
 test("the answer and a figure's CSV hold the numbers of the result files", async (t) => {
   const { page } = await open(t, browser, report("numbers", ["run", "risk-groups"]));
   const summary = csvRows(read("numbers/summary.csv"));

@@ -91,6 +91,12 @@ export function levelChart(study: Study, axis: Axis): Chart {
   };
 }
 
+/** The unit that all of a key's values share. Without one they have only their written order. */
+function sharedUnit(rows: Row[]): string | undefined {
+  const units = new Set(rows.map((row) => unitOf(text(row, "value"))));
+  return units.size === 1 ? [...units][0] : undefined;
+}
+
 function oneWayTornado(study: Study, axis: Axis): Chart {
   return {
     id: "tornado",
@@ -101,13 +107,13 @@ function oneWayTornado(study: Study, axis: Axis): Chart {
       const varied = rows.filter((row) => row.varied !== "baseline");
       const swings = groups(varied, (row) => text(row, "varied")).map(([key, own]) => {
         const [low = NaN, high = NaN] = extent(own, (row) => num(row, "mean"));
-        const ends = sort(own, (row) => num(row, "value"));
+        const ends = sharedUnit(own) === undefined ? own : sort(own, (row) => num(row, "value"));
         const label = `${heading(key)}, ${text(ends[0], "value")} to ${text(ends.at(-1), "value")}`;
         return { label, low, high, ends: [ends[0], ends.at(-1)] };
       });
       const colours = new Map([
-        ["At the input's lowest value", blue],
-        ["At its highest", vermilion],
+        ["At the start of the input's range", blue],
+        ["At its end", vermilion],
       ]);
       const bars = sort(swings, (a, b) => descending(a.high - a.low, b.high - b.low)).flatMap(
         ({ label, ends }) =>
@@ -142,7 +148,7 @@ function oneWayCurve(study: Study, axis: Axis): Chart {
       const outcome = study.outcome(picked.get("outcome"));
       const key = picked.get("input") ?? "";
       const rows = where(study.rows("summary", picked, outcome.name), "varied", key);
-      const unit = unitOf(text(rows[0], "value"));
+      const unit = sharedUnit(rows);
       const own = {
         ...axis,
         label: heading(key) + (unit ? ` (${unit})` : ""),
