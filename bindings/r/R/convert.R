@@ -39,10 +39,12 @@ rows_of <- function(data) {
   lapply(seq_len(nrow(data)), function(row) Filter(Negate(anyNA), lapply(data, `[`, row)))
 }
 
-# Lists of two or more numbers, texts or flags become vectors.
-simplify_value <- function(x) {
+# Lists of two or more numbers, texts or flags become vectors, and the paths in `frames` become
+# their data frames again.
+simplify_value <- function(x, frames) {
+  if (is_text(x) && x %in% names(frames)) return(frames[[x]])
   if (!is.list(x)) return(x)
-  x <- lapply(x, simplify_value)
+  x <- lapply(x, simplify_value, frames)
   types <- unique(vapply(x, typeof, ""))
   uniform <- length(types) == 1 && types != "list" && all(lengths(x) == 1)
   if (is.null(names(x)) && length(x) > 1 && uniform) unlist(x) else x
@@ -54,8 +56,23 @@ plain_columns <- function(data) {
   lapply(columns, function(column) {
     if (inherits(column, c("Date", "POSIXt"))) return(format(column, "%Y-%m-%d"))
     if (is.factor(column) || is.character(column)) return(as.character(column))
-    as.double(if (inherits(column, "haven_labelled")) unclass(column) else column)
+    if (inherits(column, "difftime")) return(as.double(column, units = "days"))
+    if (is.numeric(attr(column, "labels", exact = TRUE))) return(labelled_codes(column))
+    as.double(column)
   })
+}
+
+# A Stata or SPSS column as haven reads it, with the labels and missing codes that its file has.
+labelled_codes <- function(column) {
+  codes <- as.double(unclass(column))
+  range <- attr(column, "na_range")
+  codes[codes %in% attr(column, "na_values")] <- NA
+  if (!is.null(range)) codes[which(codes >= range[1] & codes <= range[2])] <- NA
+  labels <- attr(column, "labels")
+  words <- names(labels)
+  shared <- words %in% words[duplicated(words)]
+  words[shared] <- sprintf("%s (%.15g)", words, labels)[shared]
+  structure(codes, labels = stats::setNames(as.double(labels), words))
 }
 
 plain_data <- function(data, name) {
@@ -70,29 +87,35 @@ plain_data <- function(data, name) {
 }
 
 # With every digit, which write.csv() does not keep.
-write_table <- function(data, file) {
+csv_text <- function(data) {
   quoted <- function(text) paste0("\"", gsub("\"", "\"\"", enc2utf8(text), fixed = TRUE), "\"")
   cells <- lapply(plain_columns(data), function(column) {
     text <- if (is.character(column)) quoted(column) else sprintf("%.17g", column)
     replace(text, is.na(column), "")
   })
   rows <- if (nrow(data) > 0) do.call(paste, c(unname(cells), sep = ","))
-  writeLines(c(paste(quoted(names(cells)), collapse = ","), rows), file, useBytes = TRUE)
+  paste0(c(paste(quoted(names(cells)), collapse = ","), rows), "\n", collapse = "")
 }
 
-stash_folder <- function() file.path(normalizePath(tempdir()), "epitie-tables", "")
-
-# Scenarios name files, so a data frame in one is kept in the session's temporary folder.
-stash_table <- function(data, key) {
-  dir.create(stash_folder(), showWarnings = FALSE)
-  draft <- tempfile(tmpdir = stash_folder())
-  write_table(data, draft)
-  file <- sprintf("%s%s-%.12s.csv", stash_folder(), make.names(key), tools::md5sum(draft))
+# Scenarios name files, so a data frame in one is written out, under a name from its contents.
+stash_table <- function(data, key, folder = file.path(normalizePath(tempdir()), "epitie-tables")) {
+  dir.create(folder, showWarnings = FALSE)
+  draft <- tempfile(tmpdir = folder)
+  writeLines(csv_text(data), draft, sep = "", useBytes = TRUE)
+  file <- sprintf("%s/%s-%.12s.csv", folder, make.names(key), tools::md5sum(draft))
   file.rename(draft, file)
   file
 }
 
-is_stashed <- function(x) is_text(x) && startsWith(x, stash_folder())
+# A `store` that also notes each data frame in the environment `frames`, under its path. Temporary
+# files end with the session, so scenarios and results must hold the data frames themselves.
+stash_into <- function(frames) {
+  function(data, key) {
+    file <- stash_table(data, key)
+    frames[[file]] <- data
+    file
+  }
+}
 
 # A swept key may have the name of an outcome; the header keeps both as the files have them.
 data_frame <- function(columns) {

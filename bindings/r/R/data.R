@@ -19,8 +19,8 @@ read_data <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
 #' Network targets and a scenario from a survey
 #'
 #' Estimates mean degree, concurrency, age gaps, durations and more, and makes a scenario that runs.
-#' Each table is a data frame or the path of a file. The manual's page `survey.md` has the columns
-#' and the methods.
+#' Each table is a data frame or the path of a file. `survey.md` in [the manual][epitie-package]
+#' has the columns and the methods.
 #'
 #' @param respondents A row for each person: `id`, `sex`, `age`, and perhaps `weight`, `stratum`,
 #'   `cluster` and `hiv`.
@@ -66,9 +66,10 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
 #' `survey_means()` gives weighted means with design-based errors. `survey_durations()` gives the
 #' Kaplan-Meier curve and the mean of partnership durations. `survey_regress()` fits a negative
 #' binomial regression with a random intercept. `survey_dilution()` estimates how acts per partner
-#' fall with the number of partners. The manual's page `survey.md` has the methods.
+#' fall with the number of partners. `survey.md` in [the manual][epitie-package] has the methods.
 #'
-#' @param data A data frame, or the path of a file.
+#' @param data A data frame, or the path of a file. As in a file, the column `by` and a column `sex`
+#'   are read by their value labels, if haven gave them any. A `difftime` counts as days.
 #' @param of,by The names of the column to average, and of one to group by.
 #' @param weight,strata,cluster The names of the columns of sampling weights, strata and primary
 #'   sampling units.
@@ -77,7 +78,7 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
 #' @examples
 #' calendar <- read_data("builtin:data/simulated-calendar.csv")
 #' survey_means(calendar, of = "acts", by = "sex", cluster = "id")
-#' survey_regress(calendar, acts ~ factor(degree))
+#' survey_regress(subset(calendar, degree > 0), acts ~ factor(degree) + (1 | id))
 #' survey_durations(data.frame(days = c(30, 90, 200, 400), ended = c(1, 1, 0, 1)), "days", "ended")
 #' @export
 survey_means <- function(data, of, by = NULL, weight = NULL, strata = NULL, cluster = NULL) {
@@ -120,7 +121,8 @@ survey_dilution <- function(calendar, columns = NULL) {
 #' Find spatial clusters of high and low prevalence
 #'
 #' The circular scan statistic (Kulldorff 1997). Arguments left as `NULL` take the default given
-#' here, or the setting of a SaTScan file. The manual's page `scan.md` has the method.
+#' here, or the setting of a SaTScan file. `scan.md` in [the manual][epitie-package] has the
+#' method.
 #'
 #' @param data A data frame or file with a row for each place or each person, a DHS HIV recode, or a
 #'   SaTScan `.prm` file.
@@ -149,7 +151,8 @@ scan_clusters <- function(data, gps = NULL, columns = NULL, model = NULL, rates 
                           max_radius = NULL, max_share = NULL, replicates = NULL, seed = NULL,
                           alpha = 0.05, behaviour = FALSE, plane_unit = NULL, threads = NULL) {
   length_text <- function(x) if (is.numeric(x)) as.character(x) else x
-  if (is.logical(behaviour)) behaviour <- if (isTRUE(behaviour)) plain_table(list())
+  if (isFALSE(behaviour)) behaviour <- NULL
+  if (isTRUE(behaviour)) behaviour <- plain_table(list())
   arguments <- list(columns = columns, model = model, rates = rates,
                     max_radius = length_text(max_radius), max_share = max_share,
                     replicates = replicates, seed = seed, alpha = alpha, behaviour = behaviour,

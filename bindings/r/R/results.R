@@ -2,7 +2,7 @@
 #'
 #' Every analysis gives a list of tidy data frames, named as the program's CSV files are. Shares are
 #' fractions, and rates are per person-year. The attributes `facts`, `files` and `warnings` hold
-#' the rest.
+#' the rest. Results can be kept with [saveRDS()], with any data frames of their scenario.
 #'
 #' @param object,x Results.
 #' @param ... For `print()`, passed to the method for data frames. Otherwise unused.
@@ -29,9 +29,14 @@ summary.epitie_results <- function(object, ...) {
 #' @rdname results
 #' @export
 print.epitie_results <- function(x, ...) {
-  cat("<epitie ", attr(x, "kind"), "> ", attr(x, "title"), "\n", sep = "")
+  cat("<epitie ", attr(x, "kind"), "> ", title_of(x), "\n", sep = "")
   table <- summary(x)
-  if (main_table(x) == "summary") table[c("sd", "q25", "median", "q75")] <- NULL
+  if (main_table(x) == "summary") {
+    table[c("sd", "q25", "median", "q75", if (all(table$n <= 1)) c("q025", "q975", "n"))] <- NULL
+  }
+  # A column may mix shares with days, which R would otherwise print with exponents.
+  before <- options(scipen = max(getOption("scipen"), 4))
+  on.exit(options(before))
   shown <- utils::head(table, 20)
   do.call(print, utils::modifyList(list(x = shown, digits = 4, row.names = FALSE), list(...)))
   if (nrow(table) > nrow(shown)) cat("... and", nrow(table) - nrow(shown), "more rows\n")
@@ -48,7 +53,7 @@ write_results <- function(x, folder, overwrite = FALSE) {
   if (!inherits(x, "epitie_results")) fail("x should be results, such as run_scenario() gives")
   if (!is_text(folder)) fail("folder should be one path")
   plain <- attributes(x)[c("kind", "title", "facts", "warnings")]
-  plain$files <- with_stashed_tables(attr(x, "files"))
+  plain$files <- with_frames(attr(x, "files"), attr(x, "frames"))
   plain$tables <- lapply(x, function(table) {
     header <- attr(table, "header")
     plain_columns(if (length(header) == ncol(table)) stats::setNames(table, header) else table)
@@ -57,12 +62,12 @@ write_results <- function(x, folder, overwrite = FALSE) {
   invisible(x)
 }
 
-# A scenario that had data frames names temporary files, which must go with it.
-with_stashed_tables <- function(files) {
-  for (path in Sys.glob(paste0(stash_folder(), "*.csv"))) {
+# A scenario that had data frames names temporary files, so copies must go beside it.
+with_frames <- function(files, frames) {
+  for (path in names(frames)) {
     if (!any(grepl(path, files, fixed = TRUE))) next
     files <- lapply(files, gsub, pattern = path, replacement = basename(path), fixed = TRUE)
-    files[[basename(path)]] <- paste0(readLines(path, encoding = "UTF-8"), "\n", collapse = "")
+    files[[basename(path)]] <- csv_text(frames[[path]])
   }
   files
 }
@@ -75,6 +80,10 @@ as_results <- function(plain) {
 }
 
 fact <- function(results, name) paste(attr(results, "facts")[[name]], collapse = "")
+
+title_of <- function(results) {
+  if (nzchar(attr(results, "title"))) attr(results, "title") else fact(results, "model")
+}
 
 main_table <- function(results) {
   switch(attr(results, "kind"),

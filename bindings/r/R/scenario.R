@@ -22,7 +22,10 @@
 #' write_scenario(mine, tempfile(fileext = ".toml"))
 #' @export
 scenario <- function(base, ...) {
-  as_scenario(engine("load", scenario = plain_scenario(base), settings = plain_settings(...)))
+  frames <- new.env()
+  plain <- engine("load", scenario = plain_scenario(base, frames),
+                  settings = plain_settings(list(...), frames))
+  as_scenario(plain, frames)
 }
 
 #' @rdname scenario
@@ -34,12 +37,10 @@ builtin_scenarios <- function() engine("builtin")
 #' @export
 write_scenario <- function(base, file) {
   if (!is_text(file)) fail("file should be one path")
-  plain <- plain_scenario(scenario(base))
-  plain <- rapply(plain, how = "replace", function(x) {
-    if (!is_stashed(x)) return(x)
-    if (!file.copy(x, dirname(file), overwrite = TRUE)) fail(paste("cannot write", file), "run")
-    basename(x)
-  })
+  folder <- dirname(file)
+  if (file.access(folder, 2) != 0) fail(sprintf("%s is not a folder that can be written", folder))
+  beside <- function(data, key) basename(stash_table(data, key, folder))
+  plain <- plain_table(scenario(base), store = beside)
   writeLines(engine("toml", scenario = plain), file, sep = "", useBytes = TRUE)
   invisible(file)
 }
@@ -65,22 +66,27 @@ print.epitie_scenario <- function(x, ...) {
   invisible(x)
 }
 
-as_scenario <- function(plain) structure(simplify_value(plain), class = "epitie_scenario")
+as_scenario <- function(plain, frames) {
+  structure(simplify_value(plain, frames), class = "epitie_scenario")
+}
 
-plain_scenario <- function(base) {
-  if (inherits(base, "epitie_results")) {
-    files <- attr(base, "files")
-    held <- intersect(c("calibrated.toml", "scenario.toml"), names(files))
-    if (length(held) == 0) fail(sprintf("results of %s hold no scenario", attr(base, "kind")))
-    return(engine("parse", list(text = files[[held[1]]])))
-  }
+scenario_in <- function(results) {
+  files <- attr(results, "files")
+  held <- intersect(c("calibrated.toml", "scenario.toml"), names(files))
+  if (length(held) == 0) fail(sprintf("results of %s hold no scenario", attr(results, "kind")))
+  as_scenario(engine("parse", list(text = files[[held[1]]])), attr(results, "frames"))
+}
+
+plain_scenario <- function(base, frames) {
+  if (inherits(base, "epitie_results")) base <- scenario_in(base)
   if (is_text(base)) return(path.expand(base))
   if (!is.list(base) || is.data.frame(base)) {
     fail("a scenario should be a built-in name, the path of a TOML file, or a list")
   }
-  plain_table(base)
+  plain_table(base, store = stash_into(frames))
 }
 
-plain_settings <- function(...) {
-  plain_table(lapply(list(...), function(value) if (is.null(value)) "none" else value))
+plain_settings <- function(settings, frames) {
+  settings <- lapply(settings, function(value) if (is.null(value)) "none" else value)
+  plain_table(settings, store = stash_into(frames))
 }

@@ -30,26 +30,30 @@
 #'   targets = data.frame(outcome = "partner_risk", value = 0.06, sd = 0.005)
 #' ))
 #' scenario(fit)$acts_per_year
+#' # Carry the posterior's uncertainty into a run.
+#' run_scenario(fit, uncertainty.draws = fit$posterior, threads = 2)
 #' @export
 run_scenario <- function(base, ..., threads = NULL, progress = interactive()) {
-  study("run", base, plain_settings(...), threads, progress)
+  study("run", base, list(...), threads, progress)
 }
 
 #' @rdname run_scenario
 #' @export
 diagnose <- function(base, ..., threads = NULL, progress = interactive()) {
-  study("diagnose", base, plain_settings(...), threads, progress)
+  study("diagnose", base, list(...), threads, progress)
 }
 
 #' @rdname run_scenario
 #' @export
 calibrate <- function(base, ..., threads = NULL, progress = interactive()) {
-  results <- study("calibrate", base, plain_settings(...), threads, progress)
+  results <- study("calibrate", base, list(...), threads, progress)
   if (fact(results, "reached") != "true") caution(fact(results, "verdict"))
   results
 }
 
 study <- function(kind, base, settings, threads, progress) {
-  as_results(engine(kind, list(threads = threads), scenario = plain_scenario(base),
-                    settings = settings, progress = progress))
+  frames <- new.env()
+  plain <- engine(kind, list(threads = threads), scenario = plain_scenario(base, frames),
+                  settings = plain_settings(settings, frames), progress = progress)
+  structure(as_results(plain), frames = if (length(frames) > 0) as.list(frames, sorted = TRUE))
 }

@@ -10,9 +10,11 @@
 \item{x}{\link[=results]{Results}.}
 
 \item{table}{The name of the table to draw, if not the default: \code{"summary"}, \code{"series"},
-\code{"replicates"}, \code{"differences"}, \code{"sensitivity"}, \code{"network"}, \code{"effects"} or \code{"fit"}.}
+\code{"replicates"}, \code{"differences"}, \code{"impact"}, \code{"sensitivity"}, \code{"network"}, \code{"effects"}, \code{"fit"}
+or \code{"posterior"}.}
 
-\item{outcomes}{The names of the outcomes to draw; by default, the headline ones.}
+\item{outcomes}{The names of the outcomes to draw. By default they are the headline ones, less
+any that are 0 throughout.}
 
 \item{...}{Unused.}
 }
@@ -22,7 +24,7 @@ A ggplot, to print or add to.
 \description{
 By default a run shows its outcomes against a swept key, or else over time; a trial its effects;
 a diagnosis the network against its targets; a calibration its fit; a scan its map; and a survey
-its estimates. Bands and bars of runs hold the middle 95\% of them.
+its estimates. The caption says what the bands or bars hold. A red cross is always a target.
 }
 \examples{
 plot(run_scenario("risk-groups"), outcomes = "prevalence")

@@ -1,11 +1,13 @@
 #include "convert.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cpp11/doubles.hpp>
 #include <cpp11/strings.hpp>
 #include <filesystem>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "io/files.hpp"
 
 namespace epitie::r {
@@ -87,6 +89,21 @@ cpp11::sexp column_to_r(const Column& column) {
   return cells;
 }
 
+/// `labels` are codes, named by their words. A code with no label stays as it is written.
+Column labelled(const Column& codes, SEXP labels) {
+  std::map<double, std::string> words;
+  R_xlen_t index = 0;
+  for (const std::string& word : names_of(labels)) {
+    if (const double code = REAL_ELT(labels, index++); !std::isnan(code)) words[code] = word;
+  }
+  Column column{.name = codes.name, .is_text = true};
+  for (std::size_t row = 0; row < codes.size(); ++row) {
+    const auto word = codes.is_missing(row) ? words.end() : words.find(codes.numbers[row]);
+    column.texts.push_back(word == words.end() ? codes.text(row) : word->second);
+  }
+  return column;
+}
+
 std::map<std::string, std::string> text_map_from(SEXP x) {
   std::map<std::string, std::string> texts;
   R_xlen_t index = 0;
@@ -102,7 +119,7 @@ Value value_from(SEXP x, const std::string& origin) {
   return value_with(x, std::make_shared<const Source>(Source{origin, ""}));
 }
 
-Table table_from(SEXP x, const std::string& name) {
+Table table_from(SEXP x, const std::string& name, const std::vector<std::string>& as_labels) {
   Table table(names_of(x));
   table.source = name;
   R_xlen_t index = 0;
@@ -115,6 +132,13 @@ Table table_from(SEXP x, const std::string& name) {
       for (const double number : cpp11::doubles(cells)) {
         column.numbers.push_back(std::isnan(number) ? missing : number);
       }
+    }
+    SEXP labels = Rf_getAttrib(cells, Rf_install("labels"));
+    const auto is_this = [&](const std::string& other) {
+      return lower(other) == lower(column.name);
+    };
+    if (labels != R_NilValue && std::ranges::any_of(as_labels, is_this)) {
+      column = labelled(column, labels);
     }
   }
   return table;

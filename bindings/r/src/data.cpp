@@ -18,7 +18,7 @@ class Inputs {
   explicit Inputs(const Call& call) : call_(call) {}
 
   Table table(SEXP data, const std::string& name, ReadOptions options) {
-    if (TYPEOF(data) != STRSXP) return table_from(data, name);
+    if (TYPEOF(data) != STRSXP) return table_from(data, name, options.as_labels);
     options.warnings = &warnings_;
     return read_table(text_from(data), options);
   }

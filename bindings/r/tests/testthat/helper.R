@@ -30,6 +30,13 @@ expect_same_as_program <- function(results, ...) {
   invisible(theirs)
 }
 
+# As happens when a session ends.
+lose_temporary_tables <- function() {
+  folder <- file.path(tempdir(), "epitie-tables")
+  expect_gt(length(list.files(folder)), 0)
+  unlink(folder, recursive = TRUE)
+}
+
 csv_of <- function(data) {
   file <- tempfile(fileext = ".csv")
   utils::write.csv(data, file, row.names = FALSE, na = "")

@@ -21,6 +21,8 @@ test_that("a refusal names what is wrong", {
   refused(survey_means(list(a = 1), "a"), "data frame")
   places <- "builtin:data/simulated-places.csv"
   refused(scan_clusters(places, rates = "hi"), "high")
+  refused(scan_clusters(places, behaviour = NA), "behaviour is NA")
+  refused(write_scenario("ghana", file.path(tempfile(), "mine.toml")), "not a folder")
   refused(scan_clusters(places, columns = c(latitude = "lat")), "columns.latitude")
 })
 

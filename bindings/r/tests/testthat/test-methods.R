@@ -8,6 +8,7 @@ test_that("a run prints, sums up and plots its headline outcomes", {
   expect_equal(drawn(results, "replicates", "prevalence")[[1]]$xmiddle,
                stats::median(results$replicates$prevalence))
   expect_setequal(drawn(results, "network")[[3]]$x, results$network$target)
+  expect_error(plot(results, "network", "prevalence"), "no outcomes", class = "epitie_input_error")
   expect_error(plot(results, "map"), "takes one of", class = "epitie_input_error")
   expect_error(plot(results, outcomes = "nothing"), "prevalence", class = "epitie_input_error")
 })
@@ -25,6 +26,33 @@ test_that("a one-way analysis has a panel for each key", {
   expect_identical(unname(split(lines$x, lines$PANEL)), list(c(10, 50, 90), c(0, 0.5)))
 })
 
+test_that("values in different units do not share an axis", {
+  results <- run(small_ghana(replicates = 1),
+                 one_way = list(network.main.duration = c("500 days", "3 years")))
+  expect_identical(drawn(results, outcomes = "population")[[2]]$x,
+                   with(results$summary, mean[outcome == "population"]))
+})
+
+test_that("a single exact answer prints with its model and no range", {
+  expect_output(print(run("couples")), "<epitie run> couples\\s+outcome +mean\n")
+})
+
+test_that("a plot starts at 0, and by default leaves out what is 0 throughout", {
+  results <- run(small_ghana(hiv.initial_prevalence = 0.2), sweep.art.coverage = c(0, 0.5))
+  layout <- ggplot2::ggplot_build(plot(results))$layout
+  expect_identical(as.character(layout$layout$outcome), c("prevalence", "incidence"))
+  expect_identical(layout$panel_scales_y[[1]]$get_limits()[1], 0)
+  expect_identical(drawn(results, outcomes = "extinct")[[2]]$y, c(0, 0))
+})
+
+test_that("a fit to a series is drawn over time", {
+  fit <- quietly(calibrate("risk-groups", threads = 2, calibration = list(
+    samples = 100, inputs = list(partner_rate_scale = list(uniform = c(0.05, 0.2))),
+    targets = data.frame(outcome = "prevalence", year = c(40, 60), value = c(0.03, 0.1), sd = 0.02)
+  )))
+  expect_identical(as.list(drawn(fit)[[4]][c("x", "y")]), list(x = c(40, 60), y = fit$fit$fitted))
+})
+
 test_that("a trial leads with its effects", {
   results <- run(small_ghana(hiv.initial_prevalence = 0.2), trial.coverage = 0.2,
                  trial.burn_in_runs = 1)
@@ -38,6 +66,7 @@ test_that("alternatives and sensitivity are drawn as intervals", {
   expect_length(drawn(results, outcomes = "prevalence")[[2]]$x, 2)
   expect_identical(drawn(results, "differences", "prevalence")[[2]]$x,
                    with(results$differences, difference[outcome == "prevalence"]))
+  expect_setequal(drawn(results, "impact")[[2]]$x, results$impact$estimate)
   sampled <- run("couples", uncertainty = list(samples = 30, inputs = list(
     acts_per_year = list(uniform = c(20, 200)), condom_use = list(uniform = c(0, 1))
   )))
@@ -55,4 +84,6 @@ test_that("scans and surveys have their own summaries and plots", {
   means <- survey_means(data.frame(y = c(1, 3, 5, 9), g = c("a", "a", "b", "b")), "y", by = "g")
   expect_true(all(c(2, 7) %in% drawn(means)[[2]]$x))
   expect_output(print(means), "survey mean")
+  counts <- data.frame(y = c(1, 3, 2, 12, 28, 20), g = rep(c("a", "b"), each = 3))
+  expect_equal(drawn(quietly(survey_regress(counts, y ~ g)))[[2]]$x, log10(10), tolerance = 1e-4)
 })

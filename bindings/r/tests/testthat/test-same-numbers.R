@@ -30,7 +30,9 @@ test_that("a calibration gives the program's numbers, and a scenario that meets 
   fit <- calibrate(mine, threads = 2)
   expect_same_as_program(fit, "calibrate", write_scenario(mine, tempfile(fileext = ".toml")))
   expect_equal(run(fit)$replicates$partner_risk, 0.06, tolerance = 0.01)
-  expect_equal(drawn(fit)[[2]]$x, 0.06)
+  expect_equal(drawn(fit)[[2]]$y, 0.06)
+  expect_identical(drawn(fit)[[3]]$y, fit$fit$fitted)
+  expect_equal(sum(drawn(fit, "posterior")[[1]]$count), nrow(fit$posterior))
   mine$calibration$targets[[1]]$value <- 0.9
   expect_warning(calibrate(mine, threads = 2), class = "epitie_warning")
 })

@@ -37,13 +37,25 @@ test_that("a data frame stands for a file, and is saved with scenarios and resul
   ))
 
   folder <- tempfile()
+  lose_temporary_tables()
   write_results(results, folder)
   dir.create(other <- tempfile())
   write_scenario(mine, file.path(other, "scenario.toml"))
-  unlink(epitie:::stash_folder(), recursive = TRUE)
+  lose_temporary_tables()
   for (saved in c(folder, other)) {
     expect_identical(run(file.path(saved, "scenario.toml"))$summary, results$summary)
   }
+})
+
+test_that("scenarios and results keep their data frames, and so outlive the session", {
+  rows <- data.frame(place = c("007", "b"), acts_per_year = c(50, 100))
+  mine <- scenario("couples", rows = list(file = rows, labels = list("place")))
+  expect_identical(mine$rows$file, rows)
+  results <- run(mine)
+  lose_temporary_tables()
+  expect_identical(scenario(results)$rows$file, rows)
+  lose_temporary_tables()
+  expect_identical(run(results)$summary, results$summary)
 })
 
 test_that("the table of parameters has each model's keys", {
