@@ -16,6 +16,7 @@ installed_test(SlowInstall.CustomModuleBuildsAndProtects example.sh)
 installed_test(SlowInstall.DebianPackageRunsGhana deb.sh ${PROJECT_BINARY_DIR})
 installed_test(SlowInstall.ManPageAndCompletionKnowEveryOption descriptions.sh)
 installed_test(SlowManual.CommandsRun pages.sh)
+installed_test(SlowManual.LinksHoldOnceInstalled links.sh)
 installed_test(SlowManual.ParameterReferenceIsCurrent reference.sh)
 # The longest starts first.
 set_tests_properties(SlowInstall.RPackagePassesItsChecks PROPERTIES COST 100)

@@ -7,7 +7,13 @@
 #' @section Conditions:
 #' Errors have the class `epitie_error`, and also `epitie_input_error` where the input is at fault
 #' or `epitie_run_error` where valid input could not be carried through. Warnings have the class
-#' `epitie_warning`. The messages are those of the `epitie` program.
+#' `epitie_warning`. The messages are those of the `epitie` program, so where one names an option
+#' such as `--max-radius`, the argument is `max_radius`. Options that name a column, such as
+#' `--lat`, go in `columns`, and those about a file, such as `--sheet`, go to [read_data()].
+#'
+#' @section The manual:
+#' The models and methods are described in epitie's manual, whose pages are in the folder
+#' `system.file("manual", package = "epitie")`.
 #' @useDynLib epitie, .registration = TRUE
 #' @keywords internal
 "_PACKAGE"

@@ -14,7 +14,15 @@ data, see \code{\link[=survey_targets]{survey_targets()}} and \code{\link[=scan_
 
 Errors have the class \code{epitie_error}, and also \code{epitie_input_error} where the input is at fault
 or \code{epitie_run_error} where valid input could not be carried through. Warnings have the class
-\code{epitie_warning}. The messages are those of the \code{epitie} program.
+\code{epitie_warning}. The messages are those of the \code{epitie} program, so where one names an option
+such as \code{--max-radius}, the argument is \code{max_radius}. Options that name a column, such as
+\code{--lat}, go in \code{columns}, and those about a file, such as \code{--sheet}, go to \code{\link[=read_data]{read_data()}}.
+}
+
+\section{The manual}{
+
+The models and methods are described in epitie's manual, whose pages are in the folder
+\code{system.file("manual", package = "epitie")}.
 }
 
 \keyword{internal}

@@ -30,7 +30,7 @@ scan, or a survey's estimates. The others give \code{x} invisibly.
 \description{
 Every analysis gives a list of tidy data frames, named as the program's CSV files are. Shares are
 fractions, and rates are per person-year. The attributes \code{facts}, \code{files} and \code{warnings} hold
-the rest.
+the rest. Results can be kept with \code{\link[=saveRDS]{saveRDS()}}, with any data frames of their scenario.
 }
 \examples{
 results <- run_scenario("couples")

@@ -52,4 +52,6 @@ fit <- calibrate("couples", threads = 2, calibration = list(
   targets = data.frame(outcome = "partner_risk", value = 0.06, sd = 0.005)
 ))
 scenario(fit)$acts_per_year
+# Carry the posterior's uncertainty into a run.
+run_scenario(fit, uncertainty.draws = fit$posterior, threads = 2)
 }

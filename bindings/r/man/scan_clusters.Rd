@@ -55,7 +55,8 @@ it.}
 }
 \description{
 The circular scan statistic (Kulldorff 1997). Arguments left as \code{NULL} take the default given
-here, or the setting of a SaTScan file. The manual's page \code{scan.md} has the method.
+here, or the setting of a SaTScan file. \code{scan.md} in \link[=epitie-package]{the manual} has the
+method.
 }
 \examples{
 places <- read_data("builtin:data/simulated-places.csv")

@@ -24,7 +24,8 @@ survey_regress(data, formula)
 survey_dilution(calendar, columns = NULL)
 }
 \arguments{
-\item{data}{A data frame, or the path of a file.}
+\item{data}{A data frame, or the path of a file. As in a file, the column \code{by} and a column \code{sex}
+are read by their value labels, if haven gave them any. A \code{difftime} counts as days.}
 
 \item{of, by}{The names of the column to average, and of one to group by.}
 
@@ -54,11 +55,11 @@ its lowest or alphabetically first value, whatever the order of its levels.}
 \code{survey_means()} gives weighted means with design-based errors. \code{survey_durations()} gives the
 Kaplan-Meier curve and the mean of partnership durations. \code{survey_regress()} fits a negative
 binomial regression with a random intercept. \code{survey_dilution()} estimates how acts per partner
-fall with the number of partners. The manual's page \code{survey.md} has the methods.
+fall with the number of partners. \code{survey.md} in \link[=epitie-package]{the manual} has the methods.
 }
 \examples{
 calendar <- read_data("builtin:data/simulated-calendar.csv")
 survey_means(calendar, of = "acts", by = "sex", cluster = "id")
-survey_regress(calendar, acts ~ factor(degree))
+survey_regress(subset(calendar, degree > 0), acts ~ factor(degree) + (1 | id))
 survey_durations(data.frame(days = c(30, 90, 200, 400), ended = c(1, 1, 0, 1)), "days", "ended")
 }

@@ -49,8 +49,8 @@ last sex, whether it is \code{ongoing}, and perhaps \code{partner_age}, \code{co
 }
 \description{
 Estimates mean degree, concurrency, age gaps, durations and more, and makes a scenario that runs.
-Each table is a data frame or the path of a file. The manual's page \code{survey.md} has the columns
-and the methods.
+Each table is a data frame or the path of a file. \code{survey.md} in \link[=epitie-package]{the manual}
+has the columns and the methods.
 }
 \examples{
 \dontrun{
