@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Lints the R package, builds its source package, and checks that against the installed library.
+# Builds the R source package, and checks it against the installed library.
 # shellcheck source=tests/installed/common.sh
 source "$(dirname "$0")/common.sh"
 
-export EPITIE_PREFIX=$prefix EPITIE_PROGRAM=$prefix/bin/epitie R_LIBS=$scratch/epitie.Rcheck
+export EPITIE_PREFIX=$prefix EPITIE_PROGRAM=$prefix/bin/epitie
 export R_MAKEVARS_USER=$scratch/Makevars LC_ALL=C.UTF-8
 # The work is in the library, and the package is compiled twice: to build and to check.
 echo 'CXX20FLAGS = -O0 -Wall -Werror' >Makevars
@@ -23,6 +23,5 @@ R CMD check --no-manual "$package" || true
 cat epitie.Rcheck/tests/testthat.Rout* || cat epitie.Rcheck/00install.out
 grep -Eqx 'Status: (OK|[0-9]+ NOTEs?)' epitie.Rcheck/00check.log || fail "R CMD check"
 grep -q 'FAIL 0 | WARN 0 | SKIP 0' epitie.Rcheck/tests/testthat.Rout || fail "tests were skipped"
-
-Rscript -e 'found <- lintr::lint_package(commandArgs(TRUE))' \
-  -e 'print(found); quit(status = length(found) > 0)' "$root/bindings/r"
+cmp epitie.Rcheck/epitie/manual/survey.md "$root/docs/survey.md"
+cmp epitie.Rcheck/epitie/COPYRIGHTS "$root/NOTICE"

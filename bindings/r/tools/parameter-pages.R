@@ -11,7 +11,8 @@ write_page <- function(path, ...) writeLines(c(...), file.path(arguments[2], pat
 introduction <- c(
   "Every key of a scenario. Those under \"study\" apply to all models. A name in angle brackets is",
   "one that you choose. Durations and rates are text with a unit, such as \"975 days\" and",
-  "\"0.03 / year\". A key that varies \"by year or group\" also takes a schedule or a table by group."
+  "\"0.03 / year\". A key that varies \"by year or group\" also takes a schedule or a table by",
+  "group."
 )
 
 write_page(
@@ -31,7 +32,8 @@ items <- paste0(
   "\\item{\\verb{", rd(keys$key), "}}{", rd(keys$help), ". Accepts: ", keys$type,
   unless_empty(", %s", keys$unit), unless_empty(", %s", keys$range),
   ifelse(keys$varies == "1", ", by year or group.", "."),
-  unless_empty(" Default: \\verb{%s}.", keys$default), unless_empty(" Source: %s.", keys$source), "}"
+  unless_empty(" Default: \\verb{%s}.", keys$default), unless_empty(" Source: %s.", keys$source),
+  "}"
 )
 sections <- lapply(unique(keys$model), function(model) {
   c(sprintf("\\section{Keys of %s}{\\describe{", model), items[keys$model == model], "}}")
