@@ -184,11 +184,11 @@ scan::Search scan_search(const Call& call, scan::Search search) {
   const ParameterReader& in = call.in;
   search.rates = chosen<scan::Rates>(call, "rates", {{"high", high}, {"low", low}, {"both", both}})
                      .value_or(search.rates);
+  if (const std::string unit = call.text("plane_unit"); !unit.empty()) {
+    scan::set_plane_unit(search, scan::parse_length_km("plane_unit", unit));
+  }
   if (const std::string radius = call.text("max_radius"); !radius.empty()) {
     search.max_radius_km = radius == "Inf" ? infinity : scan::parse_length_km("max_radius", radius);
-  }
-  if (const std::string unit = call.text("plane_unit"); !unit.empty()) {
-    search.plane_unit_km = scan::parse_length_km("plane_unit", unit);
   }
   search.max_share =
       in.optional_number({.key = "max_share", .range = {0, 1, true}}).value_or(search.max_share);

@@ -49,6 +49,20 @@ test_that("a scan of a data frame gives the program's numbers", {
   expect_identical(joined[c("clusters", "behaviour")], found[c("clusters", "behaviour")])
 })
 
+test_that("a SaTScan file's radius is in the unit of its plane, as for the program", {
+  dir.create(folder <- tempfile())
+  writeLines(c("a 0 0", "b 400 0", "c 1000 0", "d 9000 0"), file.path(folder, "a.geo"))
+  writeLines(c("a 5", "b 5", "c 5"), file.path(folder, "a.cas"))
+  writeLines("d 50", file.path(folder, "a.ctl"))
+  file <- file.path(folder, "a.prm")
+  writeLines(c("CaseFile=a.cas", "ControlFile=a.ctl", "CoordinatesFile=a.geo", "CoordinatesType=0",
+               "ModelType=1", "UseDistanceFromCenterOption=y",
+               "MaxSpatialSizeInDistanceFromCenter=500"), file)
+  found <- quietly(scan_clusters(file, plane_unit = "1 m", threads = 2))
+  expect_equal(found$clusters$radius_km[1], 0.4)
+  expect_same_as_program(found, "scan", file, "--plane-unit", "1m")
+})
+
 test_that("survey statistics of data frames give the program's numbers", {
   calendar <- read_data("builtin:data/simulated-calendar.csv")
   calendar <- calendar[calendar$id %% 4 == 0, ]
