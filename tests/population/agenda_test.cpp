@@ -3,7 +3,10 @@
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
 
+#include <cmath>
 #include <set>
+
+#include "core/random.hpp"
 
 namespace epitie {
 namespace {
@@ -26,6 +29,25 @@ TEST(Agendas, GiveEventsUpToTheHorizonInTimeOrderHoweverTheyAreInterleaved) {
       }
     }
   }));
+}
+
+TEST(Agendas, OrderCrowdedPagesAndEqualTimesAsSortingDoes) {
+  Random random(1, 1, "events");
+  for (const double grain : {1e-9, 1e-3, 0.5}) {
+    Agenda agenda(10, 5000);
+    std::vector<std::pair<double, std::uint32_t>> expected;
+    for (std::uint32_t i = 0; i < 5000; ++i) {
+      const Event event{grain * std::round(10 * random.uniform() / grain), i * 7919 % 5000};
+      agenda.add(event);
+      expected.emplace_back(event.time, event.subject);
+    }
+    std::sort(expected.begin(), expected.end());
+    for (const auto& [time, subject] : expected) {
+      ASSERT_EQ(agenda.next_time(), time);
+      ASSERT_EQ(agenda.pop().subject, subject);
+    }
+    EXPECT_EQ(agenda.next_time(), infinity);
+  }
 }
 
 }  // namespace
