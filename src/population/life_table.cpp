@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "core/error.hpp"
 #include "core/parameter.hpp"
@@ -123,6 +124,23 @@ double LifeTable::years_to_live(bool male, double age, double year, double to_ag
     }
   }
   return std::max(to_age - age, 0.0);
+}
+
+double LifeTable::most_hazard(bool male, double from_age, double to_age) const {
+  std::set<double> ages{from_age, to_age};
+  for (const Period& period : periods_) {
+    for (const double age : period.by_sex[male ? 1 : 0].ages) {
+      ages.insert(std::clamp(age, from_age, to_age));
+    }
+  }
+  double hazard = 0;
+  for (auto age = ages.begin(); *age < to_age; ++age) {
+    double highest = 0;
+    for (const Period& period : periods_)
+      highest = std::max(highest, rate(male, *age, period.start));
+    hazard += highest * (*std::next(age) - *age);
+  }
+  return hazard;
 }
 
 double LifeTable::expected_years(bool male, double age, double year, double to_age) const {

@@ -20,6 +20,8 @@ class LifeTable {
   double rate(bool male, double age, double year) const;
   /// How long someone lives on, up to `to_age`, given an exponential draw with mean 1.
   double years_to_live(bool male, double age, double year, double to_age, double draw) const;
+  /// A ceiling on anyone's cumulative hazard between two ages, whenever they are born.
+  double most_hazard(bool male, double from_age, double to_age) const;
   /// The mean of `years_to_live` if the rates of `year` held throughout.
   double expected_years(bool male, double age, double year, double to_age) const;
 

@@ -1,7 +1,7 @@
 #include "population/people.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 
 #include "core/error.hpp"
 
@@ -17,7 +17,11 @@ PersonId People::add(const Newcomer& newcomer, double now) {
   // Rounded down, so that nobody is younger than the age they enter at.
   const double exact_birth = age_clock(now) - newcomer.traits.age;
   auto birth = static_cast<float>(exact_birth);
-  if (age_clock(now) - birth < newcomer.traits.age) birth = std::nextafter(birth, -HUGE_VALF);
+  if (birth == 0) birth = -0.0F;
+  // `std::nextafter` if needed, without a branch that is hard to predict.
+  const std::int32_t too_young = age_clock(now) - birth < newcomer.traits.age ? 1 : 0;
+  birth = std::bit_cast<float>(std::bit_cast<std::int32_t>(birth) +
+                               (birth > 0 ? -too_young : too_young));
 
   PersonId person = slots();
   if (vacant_.empty()) {

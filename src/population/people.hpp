@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -49,6 +50,9 @@ class People {
     constexpr double past_rounding = 1e-9;
     return ageing_ ? birth(person) + age + past_rounding : infinity;
   }
+  void prefetch(PersonId person) const {
+    __builtin_prefetch(records_.data() + std::min(person, slots()));
+  }
   std::size_t numbers_each() const { return numbers_each_; }
   float number(PersonId person, std::size_t index) const {
     return numbers_[person * numbers_each_ + index];
@@ -81,12 +85,16 @@ template <typename T>
 class PerPerson {
  public:
   T& operator[](PersonId person) {
-    if (person >= values_.size()) values_.resize(person + 1);
+    if (person >= values_.size()) [[unlikely]] {
+      grow(person);
+    }
     return values_[person];
   }
   T get(PersonId person) const { return person < values_.size() ? values_[person] : T{}; }
 
  private:
+  [[gnu::noinline]] void grow(PersonId person) { values_.resize(person + 1); }
+
   std::vector<T> values_;
 };
 

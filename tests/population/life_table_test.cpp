@@ -67,6 +67,19 @@ TEST(LifeTables, GapsAreRefused) {
       test::mentions("gap", "years 2005 to 2010"));
 }
 
+TEST(LifeTables, LetNobodyDieWhoseDrawIsAboveTheMostHazard) {
+  LifeTable table = table_of_country("Zimbabwe");
+  for (const bool male : {false, true}) {
+    const double most = table.most_hazard(male, 17.5, 52);
+    for (int year = 1940; year < 2060; ++year) {
+      EXPECT_EQ(table.years_to_live(male, 17.5, year, 52, most * (1 + 1e-12)), 52 - 17.5) << year;
+    }
+  }
+  table.freeze(2000);
+  EXPECT_NEAR(table.years_to_live(true, 17.5, 2000, 90, table.most_hazard(true, 17.5, 52)),
+              52 - 17.5, 1e-9);
+}
+
 TEST(LifeTables, RemovingAidsDeathsFlattensTheHumpAndLeavesTheEnds) {
   const LifeTable with_aids = table_of_country("Zimbabwe");
   LifeTable without = with_aids;

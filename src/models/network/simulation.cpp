@@ -1,6 +1,7 @@
 #include "models/network/simulation.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "models/network/memory.hpp"
 
@@ -25,7 +26,6 @@ void Simulation::step() {
   const double end = plan_->step_time(steps_ + 1);
   const double years = end - world_.now;
   follow_schedules();
-  wake_modules();
   for (Module* module : world_.modules()) module->begin_step(world_, years);
   holder_.adjust(plan_->network, *plan_->fit, world_.values, world_.network);
   advance_to(end);
@@ -50,14 +50,18 @@ Simulation::Simulation(const Plan& plan, std::uint64_t seed, std::uint64_t repli
 
 Simulation::Simulation(const Simulation& history, const Plan& plan) : Simulation(history) {
   plan_ = &plan;
+  plan_is_new_ = true;
   world_.values = plan.values;
   if (steps_ > 0) world_.values.move_to(plan.start_year + plan.step_time(steps_ - 1));
 }
 
 void Simulation::follow_schedules() {
-  if (!world_.values.move_to(plan_->start_year + world_.now)) return;
-  set_durations();
-  for (Module* module : world_.modules()) module->values_changed(world_);
+  const bool moved = world_.values.move_to(plan_->start_year + world_.now);
+  if (moved) {
+    set_durations();
+    for (Module* module : world_.modules()) module->values_changed(world_);
+  }
+  if (std::exchange(plan_is_new_, false) || moved) wake_modules();
 }
 
 void Simulation::set_durations() {

@@ -37,6 +37,7 @@ class Simulation {
   NetworkRecorder network_recorder_;
   std::size_t largest_population_;
   std::size_t steps_ = 0;
+  bool plan_is_new_ = false;
 };
 
 }  // namespace epitie

@@ -11,7 +11,13 @@ namespace {
 class Turnover : public Copyable<Turnover> {
  public:
   Turnover(std::shared_ptr<const Population> population, bool inherits)
-      : population_(std::move(population)), inherits_(inherits) {}
+      : population_(std::move(population)), inherits_(inherits) {
+    for (const bool male : {false, true}) {
+      const double hazard =
+          population_->life_table.most_hazard(male, population_->entry_age, population_->exit_age);
+      most_risk_[male ? 1 : 0] = -std::expm1(-hazard);
+    }
+  }
 
   void start(World& world) override {
     world.people.for_each([&](PersonId person) { entered(world, person); });
@@ -19,9 +25,13 @@ class Turnover : public Copyable<Turnover> {
 
   void entered(World& world, PersonId person) override {
     const Traits traits = world.traits(person);
-    const double left = population_->life_table.years_to_live(
-        traits.male(), traits.age, world.start_year + world.now, population_->exit_age,
-        random_for(world, person).exponential());
+    const double luck = random_for(world, person).uniform();
+    const bool surely_lives =
+        luck > most_risk_[traits.male() ? 1 : 0] && traits.age >= population_->entry_age;
+    const double left = surely_lives ? std::max(population_->exit_age - traits.age, 0.0)
+                                     : population_->life_table.years_to_live(
+                                           traits.male(), traits.age, world.start_year + world.now,
+                                           population_->exit_age, -std::log(1 - luck));
     const bool dies_first = traits.age + left < population_->exit_age - 1e-9;
     schedule_for(world, person, world.now + left, dies_first ? dies : ages_out);
     await_birthday(world, person);
@@ -35,19 +45,22 @@ class Turnover : public Copyable<Turnover> {
 
   void begin_step(World& world, double years) override {
     if (population_->turnover != Population::Turnover::open) return;
-    const double rate =
+    entry_rate_ =
         world.values[population_->entry_rate].highest() * static_cast<double>(world.people.size());
     // The wait for the next entrant carries over from step to step, in units of expected entrants.
-    if (!wait_) wait_ = random().exponential();
-    for (; *wait_ < rate * years; *wait_ += random().exponential()) {
-      schedule(world, world.now + *wait_ / rate, enters);
-    }
-    *wait_ -= rate * years;
+    wait_ = wait_ ? *wait_ - expected_ : random().exponential();
+    step_start_ = world.now;
+    step_end_ = std::nextafter(world.now + years, 0.0);
+    expected_ = entry_rate_ * years;
+    await_entrant(world);
   }
 
   void on_event(World& world, const Event& event) override {
     if (event.kind == enters || event.kind == replaces) {
       admit(world, event);
+      if (event.kind == replaces) return;
+      *wait_ += random().exponential();
+      await_entrant(world);
     } else if (!world.still_here(event)) {
       return;
     } else if (event.kind == birthday) {
@@ -86,6 +99,11 @@ class Turnover : public Copyable<Turnover> {
     return heir;
   }
 
+  void await_entrant(World& world) const {
+    if (*wait_ < expected_)
+      schedule(world, std::min(step_start_ + *wait_ / entry_rate_, step_end_), enters);
+  }
+
   void await_birthday(World& world, PersonId person) const {
     const std::vector<double>& ages = world.network.structure().strata.birthdays();
     const auto next = std::upper_bound(ages.begin(), ages.end(), world.traits(person).age);
@@ -96,7 +114,12 @@ class Turnover : public Copyable<Turnover> {
   std::shared_ptr<const Population> population_;
   bool inherits_;
   Bequests<Newcomer> bequests_;
-  std::optional<double> wait_;
+  std::array<double, 2> most_risk_{};  // of dying before the exit age, for women and men
+  std::optional<double> wait_;         // from the start of the step
+  double step_start_ = 0;
+  double step_end_ = 0;
+  double entry_rate_ = 0;
+  double expected_ = 0;  // entrants in this step
 };
 
 }  // namespace
