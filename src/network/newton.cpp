@@ -15,6 +15,8 @@ using Eigen::VectorXd;
 // Times here are in mean durations; the statistics forget their past within about one.
 constexpr double sampling_interval = 0.25;
 constexpr double settling_time = 3;
+// The long runs are shared among a fixed number, so that the fit is the same on any threads.
+constexpr std::size_t long_chains = 4;
 constexpr int max_rounds = 60;
 // Attempts allowed in all, which bounds the time to refuse targets that cannot be met.
 constexpr std::uint64_t attempt_budget = 150'000'000;
@@ -25,6 +27,13 @@ VectorXd solve_linear(const MatrixXd& matrix, const VectorXd& right) {
   Eigen::FullPivLU<MatrixXd> factors(matrix);
   return factors.setThreshold(0).solve(right);
 }
+
+/// A row for each look at a network, and a column for each goal.
+struct Samples {
+  MatrixXd counts;
+  MatrixXd bases;
+  VectorXd ties;
+};
 
 struct Moments {
   VectorXd miss;      // the mean of each count less its target
@@ -45,14 +54,17 @@ struct Moments {
 class Newton {
  public:
   Newton(Fit& fit, const People& people, const Context& context)
-      : fit_(fit),
-        people_(people),
-        context_(context),
-        network_(fit.structure, people, fit.coefficients, Random(0, 0, "fit")),
-        size_(std::ssize(fit.goals)) {}
+      : fit_(fit), people_(people), context_(context), size_(std::ssize(fit.goals)) {
+    chains_.emplace_back(fit.structure, people, fit.coefficients, Random(0, 0, "fit"));
+  }
 
   void solve() {
     const Moments near = approach();
+    while (chains_.size() < long_chains) {
+      Network copy = chains_.front();
+      copy.reseed(Random(0, chains_.size(), "fit"));
+      chains_.push_back(std::move(copy));
+    }
     // Estimates from ever longer runs, averaged by their length.
     const double events_per_duration = 2 * near.ties + 50;
     const double longest = std::clamp(6e6 / events_per_duration, 4 * short_span(), 8000.0);
@@ -94,50 +106,76 @@ class Newton {
     }
   }
 
-  Moments sample(double span) {
-    const auto samples = static_cast<Index>(span / sampling_interval);
-    MatrixXd counts(samples, size_);
-    MatrixXd misses(samples, size_);
-    Moments moments{.base = VectorXd::Zero(size_)};
-    advance(settling_time);
-    for (Index i = 0; i < samples; ++i) {
-      advance(sampling_interval);
-      for (Index k = 0; k < size_; ++k) {
-        const Goal& goal = fit_.goals[k];
-        counts(i, k) = network_.count(goal.statistic);
-        const double base = network_.base(goal.statistic);
-        misses(i, k) = counts(i, k) - goal.target * base;
-        moments.base[k] += base / static_cast<double>(samples);
+  /// Fills one chain's share of the rows. Returns false if it ran out of attempts.
+  bool run_chain(std::size_t chain, std::uint64_t allowance, Samples& samples) {
+    Network& network = chains_[chain];
+    const std::uint64_t most = network.proposals() + allowance;
+    const auto advance = [&](double span) {
+      context_.check_stop();
+      const double end = network.now() + span;
+      while (network.proposals() < most && network.next_change(end, Network::Report::formations)) {
       }
-      for (std::size_t layer = 0; layer < network_.layers(); ++layer) {
-        moments.ties += static_cast<double>(network_.ties(layer)) / static_cast<double>(samples);
+      return network.proposals() < most;
+    };
+    if (!advance(settling_time)) return false;
+    for (auto row = static_cast<Index>(chain); row < samples.ties.size();
+         row += std::ssize(chains_)) {
+      if (!advance(sampling_interval)) return false;
+      for (Index k = 0; k < size_; ++k) {
+        samples.counts(row, k) = network.count(fit_.goals[k].statistic);
+        samples.bases(row, k) = network.base(fit_.goals[k].statistic);
+      }
+      for (std::size_t layer = 0; layer < network.layers(); ++layer) {
+        samples.ties[row] += static_cast<double>(network.ties(layer));
       }
     }
-    moments.miss = misses.colwise().mean();
-    counts.rowwise() -= counts.colwise().mean().eval();
-    misses.rowwise() -= moments.miss.transpose();
-    const auto divisor = static_cast<double>(samples - 1);
-    moments.response = misses.transpose().lazyProduct(counts) / divisor;
-    moments.covariance = counts.transpose().lazyProduct(counts) / divisor;
-    moments.miss_variance = misses.colwise().squaredNorm() / divisor;
-    return moments;
+    return true;
   }
 
-  void advance(double span) {
-    context_.check_stop();
-    const double end = network_.now() + span;
+  Samples run_chains(Index rows) {
+    Samples samples{MatrixXd(rows, size_), MatrixXd(rows, size_), VectorXd::Zero(rows)};
+    const auto proposals = [&] {
+      std::uint64_t total = 0;
+      for (const Network& chain : chains_) total += chain.proposals();
+      return total;
+    };
+    const std::uint64_t before = proposals();
+    const std::uint64_t allowance = (budget_ - std::min(spent_, budget_)) / chains_.size();
+    std::atomic<bool> complete = true;
+    const auto run = [&](std::size_t chain) {
+      if (!run_chain(chain, allowance, samples)) complete = false;
+    };
     try {
-      while (network_.next_change(end, Network::Report::formations) &&
-             network_.proposals() < budget_) {
+      if (context_.parallel) {
+        context_.parallel(chains_.size(), run);
+      } else {
+        for (std::size_t chain = 0; chain < chains_.size(); ++chain) run(chain);
       }
     } catch (const InputError&) {
       give_up();  // the coefficients have run away
     }
-    if (network_.proposals() < budget_) return;
+    spent_ += proposals() - before;
+    if (complete) return samples;
     if (budget_ == attempt_budget) give_up();
     check_numeric_goals(*fit_.structure, people_, fit_.goals);
     budget_ = attempt_budget;
-    advance(end - network_.now());
+    return run_chains(rows);
+  }
+
+  Moments sample(double span) {
+    const auto rows = static_cast<Index>(span / sampling_interval);
+    auto [counts, bases, ties] = run_chains(rows);
+    MatrixXd misses = counts;
+    for (Index k = 0; k < size_; ++k) misses.col(k) -= fit_.goals[k].target * bases.col(k);
+    Moments moments{.base = bases.colwise().mean(), .ties = ties.mean()};
+    moments.miss = misses.colwise().mean();
+    counts.rowwise() -= counts.colwise().mean().eval();
+    misses.rowwise() -= moments.miss.transpose();
+    const auto divisor = static_cast<double>(rows - 1);
+    moments.response = misses.transpose().lazyProduct(counts) / divisor;
+    moments.covariance = counts.transpose().lazyProduct(counts) / divisor;
+    moments.miss_variance = misses.colwise().squaredNorm() / divisor;
+    return moments;
   }
 
   /// A Newton step, shortened so that no rate changes by much more than a factor of e.
@@ -177,7 +215,7 @@ class Newton {
     basis.worst_miss(&furthest_);
     if (++rounds_ > max_rounds || !values.allFinite()) give_up();
     for (Index k = 0; k < size_; ++k) fit_.coefficients[fit_.goals[k].statistic] = values[k];
-    network_.set_coefficients(fit_.coefficients);
+    for (Network& chain : chains_) chain.set_coefficients(fit_.coefficients);
   }
 
   /// A numeric term can repeat others in ways that the linear program does not see.
@@ -212,11 +250,12 @@ class Newton {
   Fit& fit_;
   const People& people_;
   const Context& context_;
-  Network network_;
+  std::vector<Network> chains_;
   Index size_;
   int rounds_ = 0;
   Index furthest_ = 0;
   std::uint64_t budget_ = usual_attempts;
+  std::uint64_t spent_ = 0;
 };
 
 }  // namespace
