@@ -37,25 +37,30 @@ void Cd4Course::leaving(World& world, PersonId person, Exit /*cause*/) {
   if (world.health(person).infected) vacant_.push_back(places_[person]);
 }
 
-Cd4Course::Markers Cd4Course::moved(const Case& ill, double years) const {
-  const bool dosed = ill.adherence == 1 || ill.doses.with(ill.periods).chance(ill.adherence);
-  const double dosed_years = dosed ? years : -years;
+Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untreated_load) const {
+  // Without a branch, which would be mispredicted.
+  const int dosed = ill.doses.uniform_for(ill.periods) < ill.adherence ? 1 : 0;
+  const double dosed_years = years * (2 * dosed - 1);
   return {
       std::min(ill.then.cd4 + ill.gain * dosed_years, ill.path.first_root * ill.path.first_root),
       std::min(std::max(ill.then.viral_load - ill.speed * dosed_years, p_.suppressed_viral_load),
-               p_.history.viral_load(ill.path, ill.since + years))};
+               untreated_load)};
 }
 
-Cd4Course::Markers Cd4Course::markers(PersonId person, double now) {
-  Case& ill = case_of(person);
-  if (ill.adherence == 0) return {ill.path.cd4(now), p_.history.viral_load(ill.path, now)};
+[[gnu::flatten]] Cd4Course::Markers Cd4Course::markers(PersonId person, double now) {
+  Case& stored = case_of(person);
+  const double untreated_load = p_.history.viral_load(stored.path, now);
+  if (stored.adherence == 0) return {stored.path.cd4(now), untreated_load};
   const double period = p_.adherence_period.years;
-  while (ill.adherence < 1 && ill.since + period <= now) {
-    ill.then = moved(ill, period);
-    ill.since += period;
-    ++ill.periods;
+  if (stored.adherence < 1 && stored.since + period <= now) {
+    Case ill = stored;  // a copy stays in registers
+    for (; ill.since + period <= now; ++ill.periods) {
+      ill.since += period;
+      ill.then = moved(ill, period, p_.history.viral_load(ill.path, ill.since));
+    }
+    stored = ill;
   }
-  return moved(ill, now - ill.since);
+  return moved(stored, now - stored.since, untreated_load);
 }
 
 void Cd4Course::schedule_death(World& world, PersonId person) {

@@ -53,7 +53,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
     KeyedRandom doses;
   };
   Case& case_of(PersonId person) { return cases_[places_[person]]; }
-  Markers moved(const Case& ill, double years) const;
+  Markers moved(const Case& ill, double years, double untreated_load) const;
   void schedule_death(World& world, PersonId person);
 
   Cd4Parameters p_;

@@ -43,7 +43,7 @@ void Contagion::restart_clocks(World& world, PersonId person) {
   world.network.for_each_tie_of(person, [&](const Tie& tie) { start_clock(world, tie); });
 }
 
-void Contagion::start_clock(World& world, const Tie& tie) {
+[[gnu::flatten]] void Contagion::start_clock(World& world, const Tie& tie) {
   const PersonId source = source_in(world, tie);
   // Before the first step there are no ceilings; that step starts every clock.
   if (source == nobody || ceilings_.empty() || ceilings_[tie.layer] == 0) return;

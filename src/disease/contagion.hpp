@@ -15,12 +15,9 @@ class Contagion : public Module {
   void tie_formed(World& world, const Tie& tie) override;
   void begin_step(World& world, double years) override;
   void reseeded(World& world) override;
-  /// Its own events have kinds below `first_free_kind`.
   void on_event(World& world, const Event& event) override;
 
  protected:
-  static constexpr std::uint16_t first_free_kind = 16;
-
   /// The end that can infect the other, or nobody.
   virtual PersonId source_in(const World& world, const Tie& tie) const = 0;
   /// The chance of infection per act without a condom, now, and a ceiling on it that may leave out

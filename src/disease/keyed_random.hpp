@@ -19,14 +19,19 @@ class KeyedRandom {
   KeyedRandom with(std::uint64_t part) const { return KeyedRandom(scramble(key_ ^ part)); }
   KeyedRandom at(double time) const { return with(std::bit_cast<std::uint64_t>(time)); }
 
-  double uniform() {
-    key_ = scramble(key_);
-    return static_cast<double>(static_cast<std::int64_t>(key_ >> 11)) * 0x1p-53;
+  double uniform() { return fraction(key_ = scramble(key_)); }
+  /// One of a numbered series of draws.
+  double uniform_for(std::uint64_t index) const {
+    return fraction(scramble(key_ + index * 0x9e3779b97f4a7c15));
   }
   bool chance(double of_true) { return uniform() < of_true; }
   double exponential() { return -std::log(1 - uniform()); }
 
  private:
+  static double fraction(std::uint64_t bits) {
+    return static_cast<double>(static_cast<std::int64_t>(bits >> 11)) * 0x1p-53;
+  }
+
   std::uint64_t key_ = 0;
 };
 

@@ -54,6 +54,7 @@ class Module {
   /// The hooks below run for every tie or exposure, so a module must ask for them.
   struct Interests {
     bool ties_formed = false;
+    bool discordant_ties_formed = false;  ///< those with HIV at one end, and perhaps others
     bool ties_ended = false;
     bool hiv_risk = false;
   };

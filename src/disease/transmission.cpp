@@ -10,6 +10,7 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
   explicit HivTransmission(double circumcision_efficacy)
       : circumcised_risk_(1 - circumcision_efficacy) {}
 
+  Interests interests() const override { return {.discordant_ties_formed = true}; }
   void infected(World& world, const Infection& infection) override {
     // Each couple of the first layer that was discordant until now counts once.
     world.network.for_each_tie_of(infection.target, [&](const Tie& tie) {

@@ -4,8 +4,8 @@
 
 namespace epitie {
 
-void Module::schedule(World& world, double time, std::uint16_t kind, std::uint32_t subject,
-                      std::uint32_t stamp) const {
+[[gnu::flatten]] void Module::schedule(World& world, double time, std::uint16_t kind,
+                                       std::uint32_t subject, std::uint32_t stamp) const {
   world.agenda.add({std::max(time, world.now), subject, stamp, slot_, kind});
 }
 
@@ -24,12 +24,21 @@ World::Modules::Modules(const Modules& other) {
 
 void World::Modules::index() {
   all = for_ties_formed = for_ties_ended = for_hiv_risk = {};
+  report = Network::Report::nothing;
   for (const auto& module : slots) {
     if (!module) continue;
     const Module::Interests interests = module->interests();
     all.push_back(module.get());
-    if (interests.ties_formed) for_ties_formed.push_back(module.get());
-    if (interests.ties_ended) for_ties_ended.push_back(module.get());
+    const auto listen = [&](std::vector<Module*>& listeners, Network::Report needed) {
+      listeners.push_back(module.get());
+      report = std::max(report, needed);
+    };
+    if (interests.ties_formed) {
+      listen(for_ties_formed, Network::Report::formations);
+    } else if (interests.discordant_ties_formed) {
+      listen(for_ties_formed, Network::Report::mixed_formations);
+    }
+    if (interests.ties_ended) listen(for_ties_ended, Network::Report::everything);
     if (interests.hiv_risk) for_hiv_risk.push_back(module.get());
     if (auto* found = dynamic_cast<HivCourse*>(module.get())) course = found;
   }
@@ -72,11 +81,10 @@ void World::reseed(std::uint64_t seed, std::uint64_t replicate) {
 }
 
 void World::run_until(double end) {
-  const Network::Report report =
-      modules_.for_ties_ended.empty() ? Network::Report::formations : Network::Report::everything;
   while (true) {
     const double next_event = agenda.next_time();
-    const std::optional<TieChange> change = network.next_change(std::min(end, next_event), report);
+    const std::optional<TieChange> change =
+        network.next_change(std::min(end, next_event), modules_.report);
     now = network.now();
     if (change && change->formed) {
       for (Module* module : modules_.for_ties_formed) module->tie_formed(*this, change->tie);
@@ -84,6 +92,8 @@ void World::run_until(double end) {
       for (Module* module : modules_.for_ties_ended) module->tie_ended(*this, change->tie);
     } else if (next_event <= end) {
       const Event event = agenda.pop();
+      people.prefetch(agenda.coming_subject());
+      network.prefetch(agenda.coming_subject());
       modules_.slots[event.owner]->on_event(*this, event);
     } else {
       return;
@@ -149,6 +159,7 @@ void World::count(PersonId person, double sign) {
 void World::change_health(PersonId person, Health changed) {
   count(person, -1);
   health_[person] = changed;
+  network.mark(person, changed.infected);
   count(person, 1);
   for (Module* module : modules_.all) module->health_changed(*this, person);
 }
@@ -156,6 +167,7 @@ void World::change_health(PersonId person, Health changed) {
 void World::infect(const Infection& infection) {
   const std::size_t sex = people.male(infection.target) ? 1 : 0;
   health_[infection.target].infected = true;
+  network.mark(infection.target, true);
   ++totals.infected[sex];
   totals.infections[sex] += infection.seeded ? 0 : 1;
   for (Module* module : modules_.all) module->infected(*this, infection);

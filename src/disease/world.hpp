@@ -103,6 +103,7 @@ class World {
     std::vector<Module*> for_ties_ended;
     std::vector<Module*> for_hiv_risk;
     HivCourse* course = nullptr;
+    Network::Report report = Network::Report::nothing;
   };
   void seed_module(Module& module) const;
   void count(PersonId person, double sign);

@@ -13,23 +13,24 @@ class AliasTable {
   /// Returns the sum of the weights.
   double assign(std::span<const double> weights);
 
-  /// `uniform` is in [0, 1).
-  std::uint32_t draw(double uniform) const {
-    const double place = uniform * size_;
-    const auto index = static_cast<std::uint32_t>(place);
+  std::uint32_t draw(std::uint64_t random_bits) const {
+    const __uint128_t place = static_cast<__uint128_t>(random_bits) * size_;
+    const auto index = static_cast<std::uint32_t>(place >> 64);
     const Column& column = columns_[index];
-    const std::uint32_t stays = place - index < column.keep ? ~0U : 0U;
-    return (index & stays) | (column.alias & ~stays);
+    // Without a branch, which would be mispredicted.
+    const std::uint32_t moves = static_cast<std::uint64_t>(place) < column.keep ? 0U : ~0U;
+    return index ^ (column.to_alias & moves);
   }
 
  private:
   struct Column {
-    double keep = 1;
-    std::uint32_t alias = 0;
+    std::uint64_t keep = 0;      // out of 2^64
+    std::uint32_t to_alias = 0;  // the bits in which the alias differs
   };
   std::vector<Column> columns_;
+  std::vector<double> heights_;
   std::vector<std::uint32_t> waiting_;
-  double size_ = 0;
+  std::uint64_t size_ = 0;
 };
 
 }  // namespace epitie

@@ -40,11 +40,14 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
   for (std::size_t layer = 0; layer < layer_count_; ++layer) {
     layers_.push_back({.shape = &structure_->layers[layer],
                        .first_tally = structure_->tie_tally(layer, 0),
+                       .stride = structure_->layers[layer].stride,
+                       .top_degree = structure_->layers[layer].top_degree,
                        .pools = PartnerPools(*structure_, layer, people.size()),
                        .durations = ones,
                        .affinities = ones});
-    layers_.back().usual =
-        layers_.back().pools.open_pools() == 2 && has_plain_age_gap(*structure_, layer);
+    if (!has_plain_age_gap(*structure_, layer)) continue;
+    const Structure::NumericTerm& term = structure_->layers[layer].numeric_terms.front();
+    layers_.back().plain_age_gap = {term.statistic, term.tally, term.form.centre};
   }
   for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
   beyond_cache_ = people.size() > 40'000;
@@ -55,13 +58,17 @@ void Network::count_eligible(std::size_t stratum, int sign) {
   for (std::size_t index = 0; index < layer_count_; ++index) {
     Layer& layer = layers_[index];
     layer.eligible += sign * structure_->layers[index].eligible[stratum];
-    layer.stretch = static_cast<double>(layer.eligible) / static_cast<double>(layer.timed_eligible);
-    if (!(layer.stretch >= 1 && layer.stretch < 1.02)) layer.needs_redraw = true;
-    stale_ = stale_ || layer.needs_redraw || layer.pools.outgrown() || layer.pools.bands_moved();
+    if (layer.eligible < layer.timed_eligible ||
+        layer.eligible > layer.timed_eligible + layer.timed_eligible / 50) {
+      layer.needs_proposals = true;
+    }
+    if (layer.needs_proposals || layer.pools.bands_moved()) {
+      freshness_.stale = true;
+    }
   }
 }
 
-void Network::add_person(PersonId person, const People& people) {
+[[gnu::flatten]] void Network::add_person(PersonId person, const People& people) {
   if (layers_.front().nodes.size() <= person) {
     for (Layer& layer : layers_) layer.nodes.resize(person + 1);
     numbers_.resize((person + 1) * numbers_each_);
@@ -75,7 +82,7 @@ void Network::add_person(PersonId person, const People& people) {
     PartnerPools& pools = layers_[layer].pools;
     Node& added = node(person, layer) = {.birth = people.birth(person), .kind = kind};
     added.band = pools.band_of(number(person, added, pools.banded_variable()));
-    added.position = pools.add(pools.pool_of(kind, added.band), person);
+    seat(layers_[layer], pools.pool_of(kind, added.band), person, added);
   }
   ++tallies_[kind];
   count_eligible(stratum, 1);
@@ -86,24 +93,32 @@ void Network::remove_person(PersonId person) {
   for (std::size_t layer = 0; layer < layer_count_; ++layer) {
     PartnerPools& pools = layers_[layer].pools;
     const Node& gone = node(person, layer);
-    node(pools.remove(pools.pool_of(kind, gone.band), gone.position), layer).position =
-        gone.position;
+    pools.remove(pools.pool_of(kind, gone.band), gone.position);
   }
   --tallies_[kind];
   count_eligible(stratum_of_kind_[kind], -1);
 }
 
+void Network::mark(PersonId person, bool marked) {
+  for (Layer& layer : layers_) layer.nodes[person].marked = marked ? 1 : 0;
+}
+
+void Network::enlarge(Layer& layer, std::size_t pool) {
+  layer.pools.enlarge(pool);
+  if (layer.pools.outgrown()) freshness_.stale = true;
+}
+
+void Network::seat(Layer& layer, std::size_t pool, PersonId person, Node& seated) {
+  if (layer.pools.is_full(pool)) enlarge(layer, pool);
+  seated.position = layer.pools.add(pool, {seated.birth, person});
+}
+
 void Network::move_pool(Layer& layer, PersonId person, std::size_t kind) {
-  PartnerPools& pools = layer.pools;
   Node& moving = layer.nodes[person];
-  const std::uint32_t from = pools.pool_of(moving.kind, moving.band);
-  const std::uint32_t to = pools.pool_of(kind, moving.band);
+  const std::size_t to = layer.pools.pool_of(kind, moving.band);
+  layer.pools.remove(layer.pools.pool_of(moving.kind, moving.band), moving.position);
   moving.kind = static_cast<std::uint16_t>(kind);
-  if (from == to) return;
-  const std::uint32_t position = moving.position;
-  layer.nodes[pools.remove(from, position)].position = position;
-  moving.position = pools.add(to, person);
-  if (pools.outgrown()) stale_ = true;
+  seat(layer, to, person, moving);
 }
 
 void Network::move_in_other_layers(const Layer& done, PersonId person, std::size_t kind) {
@@ -116,7 +131,9 @@ void Network::change_kind(Layer& layer, PersonId person, std::size_t from, std::
   --tallies_[from];
   ++tallies_[to];
   move_pool(layer, person, to);
-  if (layer_count_ > 1) move_in_other_layers(layer, person, to);
+  if (layer_count_ > 1) [[unlikely]] {
+    move_in_other_layers(layer, person, to);
+  }
 }
 
 void Network::update_person(PersonId person, const People& people) {
@@ -176,60 +193,71 @@ bool Network::can_tie(std::size_t layer, PersonId one, PersonId other) const {
          has_room(a) && has_room(b) && !tied(layers_[layer], a, other);
 }
 
+void Network::tally_numbers(const Layer& layer, const Tie& tie, double sign) {
+  const Node& first = layer.nodes[tie.first];
+  const Node& second = layer.nodes[tie.second];
+  for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
+    tallies_[term.tally] += sign * term.applies[pair_of(first, second)] *
+                            term.form.of(number(tie.first, first, term.form.variable),
+                                         number(tie.second, second, term.form.variable));
+  }
+}
+
 std::size_t Network::tally_tie(const Layer& layer, const Tie& tie, double sign) {
   const Node& first = layer.nodes[tie.first];
   const Node& second = layer.nodes[tie.second];
-  const std::size_t pair = pair_of(first, second);
+  const std::size_t tally = layer.first_tally + pair_of(first, second);
   const double gap = static_cast<double>(second.birth) - first.birth;
-  tallies_[layer.first_tally + pair] += sign;
-  if (layer.usual) {
-    const Structure::NumericTerm& term = layer.shape->numeric_terms.front();
-    tallies_[term.tally] += sign * std::abs(gap - term.form.centre);
-  } else {
-    for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
-      tallies_[term.tally] += sign * term.applies[pair] *
-                              term.form.of(number(tie.first, first, term.form.variable),
-                                           number(tie.second, second, term.form.variable));
-    }
-  }
+  tallies_[tally] += sign;
   if (first.kind >= first_male_kind_ && second.kind < first_male_kind_) age_gap_sum_ += sign * gap;
-  return layer.first_tally + pair;
+  if (layer.plain_age_gap) [[likely]] {
+    tallies_[layer.plain_age_gap->tally] += sign * std::abs(gap - layer.plain_age_gap->centre);
+  } else if (!layer.shape->numeric_terms.empty()) {
+    tally_numbers(layer, tie, sign);
+  }
+  return tally;
 }
 
-Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
-  Layer& in = layers_[layer];
-  if (stratum_of_kind_[in.nodes[one].kind] < stratum_of_kind_[in.nodes[other].kind])
-    std::swap(one, other);
-  Node& first = in.nodes[one];
-  Node& second = in.nodes[other];
-  const Tie tie{static_cast<std::uint32_t>(layer), in.ties.add(one, first.head, other, second.head),
-                one, other};
-  if (tie.id > in.timed_places) in.needs_redraw = stale_ = true;
-  tally_tie(in, tie, 1);
+TieId Network::join(Layer& layer, PersonId one, PersonId other) {
+  Node& first = layer.nodes[one];
+  Node& second = layer.nodes[other];
+  const TieId id = layer.ties.add(one, first.head, other, second.head);
+  if (id > layer.timed_places) [[unlikely]] {
+    layer.needs_endings = freshness_.stale = true;
+  }
+  tally_tie(layer, {.first = one, .second = other}, 1);
   const auto gain = [&](PersonId person, Node& end) {
-    change_kind(in, person, end.kind,
-                end.kind + in.shape->stride * (end.degree++ < in.shape->top_degree));
+    change_kind(layer, person, end.kind,
+                end.kind + layer.stride * (end.degree++ < layer.top_degree));
   };
   gain(one, first);
   gain(other, second);
   ++changes_;
-  return tie;
+  return id;
 }
 
-void Network::remove_tie(const Tie& tie) {
-  Layer& in = layers_[tie.layer];
-  Node& first = in.nodes[tie.first];
-  Node& second = in.nodes[tie.second];
-  ++endings_[tally_tie(in, tie, -1)];
-  in.ties.remove(tie.id, first.head, second.head);
+void Network::part(Layer& layer, const Tie& tie) {
+  Node& first = layer.nodes[tie.first];
+  Node& second = layer.nodes[tie.second];
+  ++endings_[tally_tie(layer, tie, -1)];
+  layer.ties.remove(tie.id, first.head, second.head);
   const auto lose = [&](PersonId person, Node& end) {
-    change_kind(in, person, end.kind,
-                end.kind - in.shape->stride * (--end.degree < in.shape->top_degree));
+    change_kind(layer, person, end.kind,
+                end.kind - layer.stride * (--end.degree < layer.top_degree));
   };
   lose(tie.first, first);
   lose(tie.second, second);
   ++changes_;
 }
+
+Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
+  if (stratum_of_kind_[node(one, layer).kind] < stratum_of_kind_[node(other, layer).kind]) {
+    std::swap(one, other);
+  }
+  return {static_cast<std::uint32_t>(layer), join(layers_[layer], one, other), one, other};
+}
+
+[[gnu::flatten]] void Network::remove_tie(const Tie& tie) { part(layers_[tie.layer], tie); }
 
 double Network::base(std::size_t statistic) const {
   return structure_->measures[statistic].base.of(tallies_);

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <array>
 #include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "network/partner_pools.hpp"
-#include "network/tie_store.hpp"
+#include "network/attempts.hpp"
 
 namespace epitie {
 
@@ -40,9 +38,10 @@ class Network {
   Network(std::shared_ptr<const Structure> structure, const People& people,
           std::vector<double> coefficients, const Random& random);
 
+  /// Each level includes those before it. A mixed formation has one end marked, and one not.
+  enum class Report { nothing, mixed_formations, formations, everything };
   /// The next change that comes before `limit`, or nothing. `now` moves to it, or to `limit`. Where
   /// the caller chooses to stop has no effect on the path.
-  enum class Report { nothing, formations, everything };
   std::optional<TieChange> next_change(double limit, Report report = Report::everything);
   void run_until(double limit);
   /// Runs for `span` and then calls the time 0, from when people age if `ageing`.
@@ -59,6 +58,7 @@ class Network {
   void add_person(PersonId person, const People& people);
   /// The person must have no ties.
   void remove_person(PersonId person);
+  void mark(PersonId person, bool marked);
   /// Follows a change of age or attribute. The caller then ends each `forbidden_tie`.
   void update_person(PersonId person, const People& people);
   std::optional<Tie> forbidden_tie(PersonId person);
@@ -83,6 +83,12 @@ class Network {
   std::uint64_t proposals() const { return proposals_; }
   int degree(PersonId person, std::size_t layer) const { return node(person, layer).degree; }
   int degree(PersonId person) const;
+  /// Asks memory for the person and the tie of this number, if there are any.
+  void prefetch(std::uint32_t person_or_tie) const {
+    const Layer& layer = layers_.front();
+    if (person_or_tie < layer.nodes.size()) layer.prefetch(person_or_tie);
+    layer.ties.prefetch(std::min(person_or_tie, layer.ties.places()));
+  }
   /// The tie in this place now, if any.
   std::optional<Tie> find(std::size_t layer, TieId id) const;
 
@@ -113,44 +119,50 @@ class Network {
     float birth = 0;
     std::uint16_t kind = 0;
     std::uint16_t degree : 8 = 0;  // not a char, whose stores could alias anything
-    std::uint16_t band : 8 = 0;
+    std::uint16_t band : 7 = 0;
+    std::uint16_t marked : 1 = 0;
   };
-  /// All the chance in one attempt. Attempts are drawn in batches, ahead of the state that decides
-  /// them, which keeps the processor busy and lets memory be fetched early.
-  struct Attempt {
-    double time = 0;
-    TieId ending = 0;  // 0 for an attempt to form a tie
-    std::uint32_t pair = 0;
-    std::array<std::uint32_t, 2> pools{};
-    std::array<double, 2> depths{};
-    double least_score = 0;  // that the numeric terms must give
+  /// Most layers have one numeric term, on every tie's age gap, which has a quick path.
+  struct AgeGap {
+    std::size_t statistic = 0;
+    std::size_t tally = 0;
+    double centre = 0;
   };
-  static constexpr std::size_t batch = 64;
   struct Layer {
     const Structure::Layer* shape = nullptr;
     std::size_t first_tally = 0;
-    PartnerPools pools;
+    std::size_t stride = 0;  // these two are the shape's, kept near
+    int top_degree = 0;
+    std::optional<AgeGap> plain_age_gap;
+    std::vector<Node> nodes;
     TieStore ties;
+    PartnerPools pools;
     std::size_t eligible = 0;
+    std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the proposals' rate was set
+    TieId timed_places = 0;          // for which the endings' rate was set
+    std::int64_t patience = 0;
+    bool needs_weights = true;
+    bool needs_proposals = true;
+    bool needs_endings = true;
     std::vector<double> durations;  // these three are by pair of strata
     std::vector<double> affinities;
     std::vector<double> ending_chances;  // empty where all ties end at one rate
     double highest_ending_rate = 1;
-    // Attempts to form or end a tie come as one Poisson stream.
-    std::array<Attempt, batch + 1> attempts{};  // the last never comes, and so ends a search
-    std::size_t next = 0;
-    double mean_wait = infinity;
-    double ending_share = 0;
-    TieId timed_places = 0;
-    std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the rate was set
-    double stretch = 1;              // their ratio, by which attempts are thinned
-    std::int64_t patience = 0;
-    bool needs_weights = true;
-    bool usual = false;  // two open pools, and one term on the age gap for all ties
-    bool needs_redraw = true;
-    std::vector<Node> nodes;
+    Endings endings;
+    Proposals proposals;
 
-    double next_time() const { return attempts[next].time; }
+    void prefetch(PersonId person) const {
+      __builtin_prefetch(nodes.data() + (person == nobody ? 0 : person));
+    }
+    double next_time() const { return std::min(proposals.next_time(), endings.next_time()); }
+  };
+  /// Proposals point into their pools, so a copy of the network must aim them at its own.
+  struct Freshness {
+    Freshness() = default;
+    Freshness(const Freshness& /*other*/) noexcept : copied(true) {}
+    Freshness& operator=(const Freshness&) = delete;
+    bool stale = true;  // some layer's attempts may need drawing again
+    bool copied = false;
   };
 
   Node& node(PersonId person, std::size_t layer) { return layers_[layer].nodes[person]; }
@@ -170,20 +182,25 @@ class Network {
   bool tied(const Layer& layer, const Node& one, PersonId other) const;
   /// Returns the tie's tally.
   std::size_t tally_tie(const Layer& layer, const Tie& tie, double sign);
+  [[gnu::noinline]] void tally_numbers(const Layer& layer, const Tie& tie, double sign);
+  void seat(Layer& layer, std::size_t pool, PersonId person, Node& seated);
+  [[gnu::noinline, gnu::cold]] void enlarge(Layer& layer, std::size_t pool);
   void move_pool(Layer& layer, PersonId person, std::size_t kind);
   void change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to);
   [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
   void count_eligible(std::size_t stratum, int sign);
   void ask_for_weights();
-  void refresh(std::size_t index);
-  void draw_attempts(Layer& layer, double after);
-  void fetch_ahead(const Layer& layer) const;
-  double numeric_score(const Layer& layer, const Attempt& attempt, PersonId one,
-                       PersonId other) const;
-  template <bool usual>
-  bool find_success(Layer& layer, double limit, Tie& tie);
-  bool carry_out(Layer& layer, const Attempt& attempt, Tie& tie);
-  void end_batch(Layer& layer);
+  TieId join(Layer& layer, PersonId one, PersonId other);
+  void part(Layer& layer, const Tie& tie);
+  void refresh();
+  void renew_proposals(Layer& layer);
+  void draw_proposals(Layer& layer);
+  void follow_proposals(Layer& layer);
+  [[gnu::noinline]] double score(const Layer& layer, PersonId one, PersonId other,
+                                 std::size_t pair) const;
+  bool accepts(const Layer& layer, const Proposal& proposal);
+  bool accepts(const Layer& layer, const Ending& ending);
+  std::optional<TieChange> run_layer(std::uint32_t index, double limit, Report report);
 
   std::shared_ptr<const Structure> structure_;
   std::size_t layer_count_;
@@ -199,13 +216,14 @@ class Network {
   std::vector<double> pair_rates_;
   double age_gap_sum_ = 0;
   Random random_;
+  RandomLanes lanes_{random_};
   double now_ = 0;
   bool ageing_ = false;
   bool beyond_cache_ = false;
   std::uint64_t changes_at_last_check_ = 0;
-  std::uint64_t fruitless_batches_ = 0;
+  std::uint64_t fruitless_ = 0;      // proposals since the last change
   double bounds_expire_ = infinity;  // those on a term that grows with age hold for a year
-  bool stale_ = true;                // some layer's rates may need refreshing
+  Freshness freshness_;
   std::uint64_t changes_ = 0;
   std::uint64_t proposals_ = 0;
 };

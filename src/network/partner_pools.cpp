@@ -10,14 +10,41 @@ PartnerPools::PartnerPools(const Structure& structure, std::size_t layer, std::s
     : layer_(layer) {
   choose_bands(structure, people);
   sort_kinds_into_classes(structure);
-  cells_.resize(structure.strata.size() * band_starts_.size());
-  pools_.resize(cells_.size() * classes_);
-  for (std::uint32_t pool = 0; pool < pools_.size(); ++pool) pools_[pool].cell = pool / classes_;
+  pools_.resize(structure.strata.size() * band_starts_.size() * classes_);
+  weights_.resize(pools_.size());
+  cell_weights_.resize(pools_.size());
 }
 
-void PartnerPools::grow(Pool& pool) { pool.members.resize(pool.size + pool.size / 4 + 8); }
+void PartnerPools::offer(Pool& pool, std::uint32_t seats) {
+  if (seats > pool.seats.capacity()) {
+    pool.seats.reserve(seats + seats / 4);
+    pool.vacant.reserve(seats + seats / 4);
+  }
+  if (seats < pool.offered) {
+    std::uint32_t kept = 0;
+    for (const std::uint32_t position : std::span(pool.vacant).first(pool.vacancies)) {
+      pool.vacant[kept] = position;
+      kept += position < seats ? 1 : 0;
+    }
+    for (const Seat& withdrawn : std::span(pool.seats).subspan(seats)) {
+      if (withdrawn.person == nobody) continue;
+      pool.seats[pool.vacant[--kept]] = withdrawn;
+      reseated_.emplace_back(withdrawn.person, pool.vacant[kept]);
+    }
+    pool.vacancies = kept;
+  }
+  pool.seats.resize(seats);
+  pool.vacant.resize(seats);
+  for (std::uint32_t added = seats; added > pool.offered;) pool.vacant[pool.vacancies++] = --added;
+  pool.offered = seats;
+}
 
-/// Narrow bands waste fewer proposals on thinning, but small cells waste more on their ceilings.
+void PartnerPools::enlarge(std::size_t pool) {
+  offer(pools_[pool], pools_[pool].offered + pools_[pool].offered / 8 + 1);
+  outgrown_ = outgrown_ || weights_[pool] != 0;
+}
+
+/// Narrow bands waste fewer proposals on thinning, but small cells waste more on empty seats.
 void PartnerPools::choose_bands(const Structure& structure, std::size_t people) {
   const std::vector<Structure::NumericTerm>& terms = structure.layers[layer_].numeric_terms;
   if (terms.empty()) return;
@@ -41,10 +68,10 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
       if (tally < structure.kinds()) values[tally].emplace_back(statistic, weight);
     }
   }
-  constexpr std::uint32_t blocked = ~0U;
+  constexpr std::size_t blocked = ~0U;
   first_pool_.assign(structure.kinds(), blocked);
   class_kinds_.resize(structure.strata.size());
-  std::map<std::pair<std::size_t, std::map<std::size_t, double>>, std::uint32_t> classes;
+  std::map<std::pair<std::size_t, std::map<std::size_t, double>>, std::size_t> classes;
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
     const std::size_t next = structure.raised(kind, layer_);
     if (structure.allowed[next] == 0 || !structure.layers[layer_].forms_ties) continue;
@@ -58,7 +85,7 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
     first_pool_[kind] = found->second;
     classes_ = std::max(classes_, found->second + 1);
   }
-  classes_ = std::max(classes_, 1U) + 1;
+  classes_ = std::max<std::size_t>(classes_, 1) + 1;
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
     first_pool_[kind] = std::min(first_pool_[kind], classes_ - 1) +
                         kind / structure.states * band_starts_.size() * classes_;
@@ -67,12 +94,15 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
 
 std::uint8_t PartnerPools::band_of(double number) {
   if (band_width_ == 0) return 0;
+  // Entrants come in long runs of one band.
+  const double last_start = band_starts_[last_band_];
+  if (number >= last_start && number < last_start + band_width_) return last_band_;
   const double index = std::floor(number / band_width_);
   const auto bands = static_cast<double>(band_starts_.size());
   const auto band = static_cast<std::uint8_t>(index - bands * std::floor(index / bands));
   bands_moved_ = bands_moved_ || band_starts_[band] != index * band_width_;
   band_starts_[band] = index * band_width_;
-  return band;
+  return last_band_ = band;
 }
 
 Range PartnerPools::range_in_band(const Structure& structure, int variable, std::size_t band,
@@ -97,8 +127,8 @@ void PartnerPools::add_routes(const Structure& structure, std::span<const double
         const double coefficient = coefficients[term.statistic] * term.applies[pair];
         bound += coefficient * (coefficient > 0 ? range.high : range.low);
       }
-      routes_.push_back({static_cast<std::uint16_t>(one * bands + a),
-                         static_cast<std::uint16_t>(other * bands + b), pair, bound});
+      routes_.push_back({static_cast<std::uint32_t>((one * bands + a) * classes_),
+                         static_cast<std::uint32_t>((other * bands + b) * classes_), pair, bound});
       // Within one cell, each pair can be drawn in two orders.
       route_rates_.push_back(rate * std::exp(bound) * (one == other && a == b ? 0.5 : 1));
     }
@@ -122,9 +152,7 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
       const std::size_t kind = class_kinds_[one][index];
       const double weight = std::exp(score[structure.raised(kind, layer_)] - score[kind]);
       for (std::size_t band = 0; band < bands; ++band) {
-        Pool& pool = pools_[(one * bands + band) * classes_ + index];
-        pool.weight = weight;
-        pool.inverse_weight = 1 / weight;
+        weights_[(one * bands + band) * classes_ + index] = weight;
       }
     }
     for (std::size_t other = 0; other <= one; ++other) {
@@ -136,27 +164,51 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
     }
   }
   bands_moved_ = false;
-  renew_ceilings();
+  renew_seats();
 }
 
-void PartnerPools::renew_ceilings() {
-  // In standard deviations of a cell's weight; more where a rebuild costs more.
-  const double slack = 1.8 + std::sqrt(static_cast<double>(routes_.size())) / 16;
-  for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
-    double mass = 0;
-    double variance = 0;
-    for (Pool& pool : std::span(pools_).subspan(cell * classes_, classes_)) {
-      pool.mass = pool.weight * pool.size;
-      mass += pool.mass;
-      variance += pool.mass * pool.weight;
+/// Gives each pool spare seats for `slack` standard deviations of its size, and returns the weight
+/// of all the seats. A light pool's seats are seldom drawn, so it can have more.
+double PartnerPools::renew_cell(std::size_t first_pool, double slack) {
+  const std::size_t end = first_pool + open_pools();
+  double variance = 0;
+  for (std::size_t i = first_pool; i < end; ++i) {
+    variance += weights_[i] * weights_[i] * pools_[i].people();
+  }
+  const double spare_weight = slack * std::sqrt(variance) / static_cast<double>(4 * open_pools());
+  double total = 0;
+  for (std::size_t i = first_pool; i < end; ++i) {
+    if (weights_[i] == 0) continue;
+    Pool& pool = pools_[i];
+    const std::uint32_t people = pool.people();
+    const double cheap = std::min(8 + 0.5 * people, spare_weight / weights_[i]);
+    const auto spare = static_cast<std::uint32_t>(std::max(slack * std::sqrt(people), cheap));
+    // Withdrawing seats moves people, so it waits until it is worth while.
+    if (pool.vacancies < spare - spare / 3 || pool.vacancies > spare + spare / 2) {
+      offer(pool, people + spare);
     }
-    const double room = slack * std::sqrt(variance);
-    cells_[cell] = {mass + room, room};
+    total += weights_[i] * pool.offered;
+  }
+  double so_far = 0;
+  for (std::size_t i = first_pool; i < end; ++i) {
+    so_far += weights_[i] * pools_[i].offered;
+    pools_[i].share_so_far =
+        static_cast<std::int64_t>(0x1p32 * (so_far < total ? so_far / total : 1));
+  }
+  return total;
+}
+
+void PartnerPools::renew_seats() {
+  reseated_.clear();
+  // More where a rebuild costs more.
+  const double slack = 1.8 + std::sqrt(static_cast<double>(routes_.size())) / 16;
+  for (std::size_t first = 0; first < pools_.size(); first += classes_) {
+    cell_weights_[first] = renew_cell(first, slack);
   }
   scratch_.resize(routes_.size());
   for (std::size_t i = 0; i < routes_.size(); ++i) {
     scratch_[i] =
-        route_rates_[i] * cells_[routes_[i].first].ceiling * cells_[routes_[i].second].ceiling;
+        route_rates_[i] * cell_weights_[routes_[i].first] * cell_weights_[routes_[i].second];
   }
   rate_ = table_.assign(scratch_);
   outgrown_ = false;

@@ -2,7 +2,8 @@
 // accepted with the ratio of the two, which gives the process exactly.
 
 #include <algorithm>
-#include <boost/random/exponential_distribution.hpp>
+#include <bit>
+#include <utility>
 
 #include "core/error.hpp"
 #include "network/network.hpp"
@@ -10,9 +11,14 @@
 namespace epitie {
 namespace {
 
-/// `Random::exponential`, inlined.
-double unit_wait(Random& random) {
-  return boost::random::exponential_distribution<double>()(random);
+/// `std::nextafter`, inlined, for a time that is not negative.
+double just_after(double time) {
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(time) + (time < infinity ? 1 : 0));
+}
+
+[[gnu::noinline, gnu::cold]] bool makes_up_for(double log_ratio, std::size_t fewer,
+                                               std::size_t more) {
+  return std::exp(log_ratio) * static_cast<double>(fewer) >= static_cast<double>(more);
 }
 
 [[noreturn, gnu::noinline]] void refuse_degree() {
@@ -31,7 +37,7 @@ void Network::set_coefficients(std::span<const double> coefficients) {
 
 void Network::ask_for_weights() {
   for (Layer& layer : layers_) layer.needs_weights = true;
-  stale_ = true;
+  freshness_.stale = true;
 }
 
 void Network::set_durations(std::size_t layer, const Varying& duration, Rate exit_rate) {
@@ -50,233 +56,197 @@ void Network::set_durations(std::size_t layer, const Varying& duration, Rate exi
       changed.ending_chances.push_back(ending_rate(years) / highest);
   }
   changed.durations = std::move(durations);
-  changed.needs_weights = stale_ = true;
+  changed.needs_weights = changed.needs_endings = freshness_.stale = true;
 }
 
 void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
   if (factors == layers_[layer].affinities) return;
   layers_[layer].affinities = std::move(factors);
-  layers_[layer].needs_weights = stale_ = true;
+  layers_[layer].needs_weights = freshness_.stale = true;
 }
 
-[[gnu::noinline]] void Network::refresh(std::size_t index) {
-  Layer& layer = layers_[index];
+[[gnu::noinline]] void Network::refresh() {
+  for (Layer& layer : layers_) {
+    if (freshness_.copied && !layer.pools.outgrown()) layer.proposals.aim_at(layer.pools);
+    if (layer.needs_weights || layer.needs_proposals || layer.patience <= 0 ||
+        layer.pools.outgrown() || layer.pools.bands_moved()) {
+      renew_proposals(layer);
+    }
+    if (layer.needs_endings) {
+      layer.timed_places = layer.ties.places();
+      layer.endings.set_rate(layer.highest_ending_rate * layer.timed_places);
+      layer.needs_endings = false;
+      layer.endings.draw(lanes_, now_, layer.timed_places);
+    }
+  }
+  freshness_.stale = freshness_.copied = false;
+}
+
+void Network::renew_proposals(Layer& layer) {
   if (layer.needs_weights || layer.pools.bands_moved()) {
     pair_rates_.resize(structure_->pairs());
     for (std::size_t pair = 0; pair < pair_rates_.size(); ++pair) {
       pair_rates_[pair] = layer.affinities[pair] / layer.durations[pair];
     }
     layer.pools.reweigh(*structure_, coefficients_, pair_rates_, age_clock());
-  } else if (layer.pools.outgrown() || layer.patience <= 0 || layer.needs_redraw) {
-    layer.pools.renew_ceilings();
+    if (const std::optional<AgeGap>& gap = layer.plain_age_gap) {
+      layer.proposals.sieve_by_age_gap(gap->centre, coefficients_[gap->statistic]);
+    }
   } else {
-    return;
+    layer.pools.renew_seats();
   }
-  layer.needs_weights = layer.needs_redraw = false;
+  for (const auto& [person, position] : layer.pools.reseated()) {
+    layer.nodes[person].position = position;
+  }
+  layer.needs_weights = layer.needs_proposals = false;
   layer.patience = layer.pools.patience();
-  layer.timed_places = layer.ties.places();
   layer.timed_eligible = layer.eligible - layer.eligible / 200;
-  const auto floor = static_cast<double>(layer.timed_eligible);
-  layer.stretch = static_cast<double>(layer.eligible) / floor;
-  const double ending = layer.highest_ending_rate * layer.timed_places;
-  const double forming = floor > 0 ? layer.pools.rate() / floor : 0;
-  if (!std::isfinite(forming))
-    throw InputError("network: its coefficients are too large to simulate");
-  layer.mean_wait = 1 / (ending + forming);
-  layer.ending_share = forming > 0 ? ending * layer.mean_wait : 1;
-  // Attempts not yet used owe nothing to the past, so they can be dropped.
-  draw_attempts(layer, now_);
+  const double rate =
+      layer.eligible > 0 ? layer.pools.rate() / static_cast<double>(layer.timed_eligible) : 0;
+  if (!std::isfinite(rate)) throw InputError("network: its coefficients are too large to simulate");
+  layer.proposals.set_rate(rate);
+  draw_proposals(layer);
 }
 
-[[gnu::noinline, gnu::flatten]] void Network::draw_attempts(Layer& layer, double after) {
-  layer.next = 0;
-  layer.attempts.back().time = infinity;
-  if (std::isinf(layer.mean_wait)) {
-    layer.attempts.front().time = infinity;
-    return;
+[[gnu::noinline]] void Network::draw_proposals(Layer& layer) {
+  layer.proposals.draw(lanes_, now_, layer.pools);
+  if (!beyond_cache_) return;
+  // Asks memory for what the batch will need, a level at a time so that the requests overlap. The
+  // state will have moved a little by then, which only makes a few of them useless.
+  for (const Proposal& proposal : layer.proposals.all()) {
+    __builtin_prefetch(proposal.first);
+    __builtin_prefetch(proposal.second);
   }
-  Random random = random_;
-  const double share = layer.ending_share;
-  const double ending_scale = share > 0 ? layer.timed_places / share : 0;
-  std::array<std::uint8_t, batch> forming{};
-  std::size_t formings = 0;
-  for (std::size_t i = 0; i < batch; ++i) {
-    Attempt& attempt = layer.attempts[i];
-    attempt.time = after += unit_wait(random) * layer.mean_wait;
-    const double uniform = random.uniform();
-    const auto place = static_cast<TieId>(std::min(uniform, share) * ending_scale);
-    attempt.ending = std::min(place + 1, layer.timed_places) & -static_cast<TieId>(uniform < share);
-    attempt.least_score = uniform;
-    forming[formings] = static_cast<std::uint8_t>(i);
-    formings += uniform < share ? 0 : 1;
+  for (const Proposal& proposal : layer.proposals.all()) {
+    const PersonId if_likely = layer.proposals.is_likely(proposal) ? nobody : 0;
+    layer.prefetch(proposal.first->person & if_likely);
+    layer.prefetch(proposal.second->person & if_likely);
   }
-  const PartnerPools& pools = layer.pools;
-  const double forming_scale = 1 / (1 - share);
-  for (const std::uint8_t i : std::span(forming).first(formings)) {
-    Attempt& attempt = layer.attempts[i];
-    const PartnerPools::Route& route =
-        pools.draw_route((attempt.least_score - share) * forming_scale);
-    attempt.pair = route.pair;
-    attempt.pools = {pools.first_pool_in(route.first), pools.first_pool_in(route.second)};
-    attempt.depths = {random.uniform() * pools.ceiling(route.first),
-                      random.uniform() * pools.ceiling(route.second)};
-    attempt.least_score = route.numeric_bound - unit_wait(random);
-  }
-  random_ = random;
+}
 
-  constexpr std::uint64_t hopeless_attempts = 50'000'000;
-  fruitless_batches_ =
-      changes_ == changes_at_last_check_ && formings > batch / 2 ? fruitless_batches_ + 1 : 0;
-  changes_at_last_check_ = changes_;
-  if (fruitless_batches_ > hopeless_attempts / batch) {
+/// Follows a batch that is used up with the next.
+[[gnu::noinline]] void Network::follow_proposals(Layer& layer) {
+  constexpr std::uint64_t hopeless_proposals = 50'000'000;
+  now_ = layer.proposals.all().back().time;
+  proposals_ += Proposals::size;
+  if (changes_ != std::exchange(changes_at_last_check_, changes_)) fruitless_ = 0;
+  if ((fruitless_ += Proposals::size) > hopeless_proposals) {
     throw InputError("network: its coefficients call for ties that the people cannot form");
   }
-  if (beyond_cache_) fetch_ahead(layer);
-}
-
-/// Asks memory for what the batch will need, a level at a time so that the requests overlap. The
-/// state will have moved a little by then, which only makes a few of them useless.
-void Network::fetch_ahead(const Layer& layer) const {
-  std::array<const PersonId*, 2 * batch> people{};
-  for (std::size_t i = 0; i < people.size(); ++i) {
-    const Attempt& attempt = layer.attempts[i / 2];
-    people[i] = attempt.ending != 0
-                    ? layer.ties.place_of_person(2 * attempt.ending + i % 2)
-                    : layer.pools
-                          .pick(attempt.pools[i % 2],
-                                attempt.depths[i % 2] * (i % 2 == 0 ? layer.stretch : 1),
-                                layer.pools.open_pools())
-                          .person;
-    __builtin_prefetch(people[i]);
-  }
-  for (const PersonId* person : people)
-    __builtin_prefetch(&layer.nodes[*person == nobody ? 0 : *person]);
-  for (const PersonId* person : people) {
-    const Node& end = layer.nodes[*person == nobody ? 0 : *person];
-    layer.pools.prefetch(layer.pools.pool_of(end.kind, end.band), end.position);
-    layer.ties.prefetch(end.head / 2);
+  if ((layer.patience -= Proposals::size) <= 0) freshness_.stale = true;
+  if (freshness_.stale) {
+    layer.needs_proposals = true;
+  } else {
+    draw_proposals(layer);
   }
 }
 
-double Network::numeric_score(const Layer& layer, const Attempt& attempt, PersonId one,
-                              PersonId other) const {
-  double score = 0;
+double Network::score(const Layer& layer, PersonId one, PersonId other, std::size_t pair) const {
+  const Node& first = layer.nodes[one];
+  const Node& second = layer.nodes[other];
+  double sum = 0;
   for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
     const int variable = term.form.variable;
-    const double aged = variable == NumericForm::age && ageing_ ? attempt.time : 0;
-    score += coefficients_[term.statistic] * term.applies[attempt.pair] *
-             term.form.of(number(one, layer.nodes[one], variable) + aged,
-                          number(other, layer.nodes[other], variable) + aged);
+    const double aged = variable == NumericForm::age ? age_clock() : 0;
+    sum +=
+        coefficients_[term.statistic] * term.applies[pair] *
+        term.form.of(number(one, first, variable) + aged, number(other, second, variable) + aged);
   }
-  return score;
+  return sum;
 }
 
-/// Passes over the attempts that fail, which change nothing. It stops at one that may succeed, with
-/// its people in `tie`, or else at `limit` or the end of the batch. Most of a run's time is spent
-/// here, so it is compiled a second time for the `usual` kind of layer.
-template <bool usual>
-bool Network::find_success(Layer& layer, double limit, Tie& tie) {
-  const PartnerPools& pools = layer.pools;
-  const Node* const nodes = layer.nodes.data();
-  const std::uint32_t open = usual ? 2 : pools.open_pools();
-  const double stretch = layer.stretch;
-  const double centre = usual ? layer.shape->numeric_terms.front().form.centre : 0;
-  const double coefficient =
-      usual ? coefficients_[layer.shape->numeric_terms.front().statistic] : 0;
-  const Attempt* attempt = &layer.attempts[layer.next];
-  const auto stop = [&](bool found) {
-    layer.next = static_cast<std::size_t>(attempt - layer.attempts.data());
-    return found;
-  };
-  for (; attempt->time < limit; ++attempt) {
-    if (attempt->ending != 0) {
-      if (layer.ties.exists(attempt->ending)) return stop(true);
-      continue;
-    }
-    const PartnerPools::Pick first =
-        pools.pick(attempt->pools[0], attempt->depths[0] * stretch, open);
-    const PartnerPools::Pick second = pools.pick(attempt->pools[1], attempt->depths[1], open);
-    const PersonId one = *first.person;
-    const PersonId other = *second.person;
-    const double score = usual ? coefficient * std::abs(static_cast<double>(nodes[other].birth) -
-                                                        nodes[one].birth - centre)
-                               : numeric_score(layer, *attempt, one, other);
-    // One branch for all the common ways to fail.
-    if (static_cast<int>(first.found) + static_cast<int>(second.found) +
-            static_cast<int>(score >= attempt->least_score) ==
-        3) {
-      tie.first = one;
-      tie.second = other;
-      return stop(true);
-    }
+/// For the proposal last taken, which has passed the sieve.
+bool Network::accepts(const Layer& layer, const Proposal& proposal) {
+  const PersonId one = proposal.first->person;
+  const PersonId other = proposal.second->person;
+  const PartnerPools::Route& route = layer.pools.route(proposal.route);
+  double to_spare = layer.proposals.margin() - route.numeric_bound;
+  if (const std::optional<AgeGap>& gap = layer.plain_age_gap) [[likely]] {
+    to_spare +=
+        coefficients_[gap->statistic] *
+        std::abs(static_cast<double>(proposal.second->birth) - proposal.first->birth - gap->centre);
+  } else if (!layer.shape->numeric_terms.empty()) {
+    to_spare += score(layer, one, other, route.pair);
   }
-  return stop(false);
-}
-
-/// Makes the change, unless one of the rarer conditions stops it.
-bool Network::carry_out(Layer& layer, const Attempt& attempt, Tie& tie) {
-  if (attempt.ending != 0) {
-    tie = tie_at(tie.layer, attempt.ending);
-    if (!layer.ending_chances.empty() &&
-        !random_.chance(
-            layer.ending_chances[pair_of(layer.nodes[tie.first], layer.nodes[tie.second])])) {
-      return false;
-    }
-    remove_tie(tie);
-    return true;
-  }
-  const Node& a = layer.nodes[tie.first];
-  const Node& b = layer.nodes[tie.second];
-  if (tie.first == tie.second || (a.degree * b.degree > 0 && tied(layer, b, tie.first)))
+  // The rate was set for fewer people than are eligible now, by at most 2%.
+  if (!(to_spare >= 0.02) && !makes_up_for(to_spare, layer.timed_eligible, layer.eligible))
     return false;
+  if (one == other) return false;
+  const Node& a = layer.nodes[one];
+  const Node& b = layer.nodes[other];
+  if (a.degree * b.degree > 0 && tied(layer, b, one)) return false;
   if (a.degree == degree_limit || b.degree == degree_limit) refuse_degree();
-  tie = add_tie(tie.layer, tie.first, tie.second);
   return true;
 }
 
-[[gnu::noinline]] void Network::end_batch(Layer& layer) {
-  now_ = layer.attempts[batch - 1].time;
-  proposals_ += batch;
-  layer.patience -= batch;
-  stale_ = stale_ || layer.patience <= 0;
-  draw_attempts(layer, now_);
+bool Network::accepts(const Layer& layer, const Ending& ending) {
+  if (!layer.ties.exists(ending.tie)) return false;
+  if (layer.ending_chances.empty()) return true;
+  const Node& a = layer.nodes[layer.ties.person(2 * ending.tie)];
+  const Node& b = layer.nodes[layer.ties.person(2 * ending.tie + 1)];
+  return random_.chance(layer.ending_chances[pair_of(a, b)]);
+}
+
+/// Makes one layer's attempts, until `limit`, a need to refresh, or a change to report.
+std::optional<TieChange> Network::run_layer(std::uint32_t index, double limit, Report report) {
+  Layer& layer = layers_[index];
+  while (!freshness_.stale) {
+    const double next_ending = layer.endings.next_time();
+    if (const Proposal* proposal = layer.proposals.take_likely(std::min(limit, next_ending))) {
+      now_ = proposal->time;
+      if (!accepts(layer, *proposal)) continue;
+      Tie tie{index, 0, proposal->first->person, proposal->second->person};
+      tie.id = join(layer, tie.first, tie.second);
+      if (layer.proposals.used_up()) follow_proposals(layer);
+      const bool mixed = layer.nodes[tie.first].marked != layer.nodes[tie.second].marked;
+      if (report >= (mixed ? Report::mixed_formations : Report::formations)) {
+        return TieChange{tie, true};
+      }
+    } else if (layer.proposals.used_up()) {
+      follow_proposals(layer);
+    } else if (next_ending < limit) {
+      const Ending ending = layer.endings.take();
+      now_ = ending.time;
+      if (layer.endings.used_up()) {
+        proposals_ += Endings::size;
+        layer.endings.draw(lanes_, now_, layer.timed_places);
+      }
+      const TieId soon = layer.endings.ahead(2).tie;
+      layer.prefetch(layer.ties.person(2 * soon));
+      layer.prefetch(layer.ties.person(2 * soon + 1));
+      layer.ties.prefetch(layer.endings.ahead(5).tie);
+      if (!accepts(layer, ending)) continue;
+      const Tie tie{index, ending.tie, layer.ties.person(2 * ending.tie),
+                    layer.ties.person(2 * ending.tie + 1)};
+      part(layer, tie);
+      if (report == Report::everything) return TieChange{tie, false};
+    } else {
+      break;
+    }
+  }
+  return std::nullopt;
 }
 
 [[gnu::flatten]] std::optional<TieChange> Network::next_change(double limit, Report report) {
   while (true) {
-    if (stale_) [[unlikely]] {
-      for (std::size_t index = 0; index < layer_count_; ++index) refresh(index);
-      stale_ = false;
+    if (freshness_.stale) [[unlikely]] {
+      refresh();
     }
     // The layer whose attempt comes first runs until it is another's turn.
     const double stop = std::min(limit, bounds_expire_);
     double turn_ends = stop;
-    TieChange change;
+    std::uint32_t leader = 0;
     for (std::uint32_t other = 1; other < layer_count_; ++other) {
-      const double leading = layers_[change.tie.layer].next_time();
-      if (layers_[other].next_time() < leading) change.tie.layer = other;
-      turn_ends = std::min(turn_ends,
-                           std::nextafter(std::max(leading, layers_[other].next_time()), infinity));
+      const double leading = layers_[leader].next_time();
+      if (layers_[other].next_time() < leading) leader = other;
+      turn_ends = std::min(turn_ends, just_after(std::max(leading, layers_[other].next_time())));
     }
-    Layer& layer = layers_[change.tie.layer];
-    if (layer.next_time() >= stop) {
-      now_ = stop;
-      if (now_ == limit) return std::nullopt;
-      bounds_expire_ += 1;
-      ask_for_weights();
-      continue;
-    }
-    bool happened = false;
-    if (layer.usual ? find_success<true>(layer, turn_ends, change.tie)
-                    : find_success<false>(layer, turn_ends, change.tie)) {
-      const Attempt& attempt = layer.attempts[layer.next++];
-      now_ = attempt.time;
-      change.formed = attempt.ending == 0;
-      happened = carry_out(layer, attempt, change.tie);
-    }
-    if (layer.next == batch) end_batch(layer);
-    if (happened && report >= (change.formed ? Report::formations : Report::everything))
-      return change;
+    if (const std::optional<TieChange> change = run_layer(leader, turn_ends, report)) return change;
+    if (freshness_.stale || turn_ends < stop) continue;
+    now_ = stop;
+    if (now_ == limit) return std::nullopt;
+    bounds_expire_ += 1;
+    ask_for_weights();
   }
 }
 
@@ -292,11 +262,14 @@ void Network::settle(double span, bool ageing) {
   }
   std::fill(endings_.begin(), endings_.end(), 0);
   changes_ = proposals_ = 0;
+  for (Layer& layer : layers_) layer.needs_endings = true;
   ask_for_weights();
 }
 
 void Network::reseed(const Random& random) {
   random_ = random;
+  lanes_ = RandomLanes(random_);
+  for (Layer& layer : layers_) layer.needs_endings = true;
   ask_for_weights();
 }
 

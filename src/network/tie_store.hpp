@@ -18,7 +18,7 @@ class TieStore {
 
   /// Ties are numbered from 1 to this, with some places vacant.
   TieId places() const { return static_cast<TieId>(ends_.size() / 2) - 1; }
-  std::size_t size() const { return places() - vacant_.size(); }
+  std::size_t size() const { return places() - vacancies_; }
   bool exists(TieId tie) const { return ends_[2 * tie].person != nobody; }
   PersonId person(End end) const { return ends_[end].person; }
   const PersonId* place_of_person(End end) const { return &ends_[end].person; }
@@ -26,9 +26,8 @@ class TieStore {
   void prefetch(TieId tie) const { __builtin_prefetch(&ends_[2 * tie]); }
 
   TieId add(PersonId first, End& first_head, PersonId second, End& second_head) {
-    if (vacant_.empty()) grow();
-    const TieId tie = vacant_.back();
-    vacant_.pop_back();
+    if (vacancies_ == 0) grow();
+    const TieId tie = vacant_[--vacancies_];
     link(2 * tie, first, first_head);
     link(2 * tie + 1, second, second_head);
     return tie;
@@ -37,7 +36,7 @@ class TieStore {
   void remove(TieId tie, End& first_head, End& second_head) {
     unlink(2 * tie, first_head);
     unlink(2 * tie + 1, second_head);
-    vacant_.push_back(tie);
+    vacant_[vacancies_++] = tie;
   }
 
  private:
@@ -48,10 +47,11 @@ class TieStore {
   };
 
   /// In small steps, because a tie to end is drawn from all places, vacant or not.
-  [[gnu::noinline]] void grow() {
+  [[gnu::noinline, gnu::cold]] void grow() {
     const TieId old = places();
     ends_.resize(ends_.size() + 2 * std::size_t{old / 64 + 1});
-    for (TieId tie = places(); tie > old; --tie) vacant_.push_back(tie);
+    vacant_.resize(places());
+    for (TieId tie = places(); tie > old; --tie) vacant_[vacancies_++] = tie;
   }
 
   void link(End end, PersonId person, End& head) {
@@ -64,13 +64,13 @@ class TieStore {
     const Link gone = ends_[end];
     ends_[end].person = nobody;
     ends_[gone.next].previous = gone.previous;
-    ends_[gone.previous].next = gone.next;
-    // `head = gone.next` if this was the first end, without a branch that is hard to predict.
-    head ^= (head ^ gone.next) & -static_cast<End>(gone.previous == 0);
+    // Without a branch, which would be mispredicted.
+    *(gone.previous == 0 ? &head : &ends_[gone.previous].next) = gone.next;
   }
 
   std::vector<Link> ends_{2};
-  std::vector<TieId> vacant_;
+  std::vector<TieId> vacant_;  // as long as there are places; the first `vacancies_` count
+  std::size_t vacancies_ = 0;
 };
 
 }  // namespace epitie

@@ -1,7 +1,6 @@
 find_package(TBB REQUIRED)
 find_package(nanoflann REQUIRED)
 find_package(nlohmann_json REQUIRED)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy libhwy-contrib)
 pkg_check_modules(shapelib REQUIRED IMPORTED_TARGET GLOBAL shapelib)
 
 epitie_folder(scan PUBLIC epitie_models
