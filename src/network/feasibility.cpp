@@ -120,8 +120,9 @@ class RowSpan {
 };
 
 void refuse_if_redundant(const Structure& structure, const Relaxation& relaxation,
-                         const std::vector<Goal>& goals) {
-  const RowSpan fixed(relaxation, attainable(relaxation, {}));
+                         const std::vector<Goal>& goals,
+                         const std::vector<bool>& live_without_goals) {
+  const RowSpan fixed(relaxation, live_without_goals);
   const auto count_of = [&](const Goal& goal) {
     return relaxation.over_variables(structure.measures[goal.statistic].count);
   };
@@ -137,8 +138,8 @@ void refuse_if_redundant(const Structure& structure, const Relaxation& relaxatio
 }
 
 std::vector<std::uint8_t> allowed_by(const Structure& structure, const Relaxation& relaxation,
-                                     const std::vector<Goal>& goals,
-                                     const std::vector<bool>& live) {
+                                     const std::vector<Goal>& goals, const std::vector<bool>& live,
+                                     const std::vector<bool>& live_without_goals) {
   std::vector<std::uint8_t> allowed = structure.allowed;
   // A goal whose shortfall has one sign everywhere also binds the kinds of people absent so far.
   for (const Goal& goal : goals) {
@@ -152,7 +153,6 @@ std::vector<std::uint8_t> allowed_by(const Structure& structure, const Relaxatio
     if (above != 0 && above != std::ssize(shortfall)) continue;
     for (const auto& entry : shortfall) allowed[entry.first] = 0;
   }
-  const std::vector<bool> live_without_goals = attainable(relaxation, {});
   for (std::size_t tally = 0; tally < allowed.size(); ++tally) {
     for (const std::size_t variable : relaxation.variables_of(tally)) {
       if (!live[variable] && live_without_goals[variable]) allowed[tally] = 0;
@@ -201,14 +201,16 @@ Feasible check_goals(const Structure& structure, const People& people,
     }
   }
   refuse_if_impossible(structure, relaxation, goals);
-  refuse_if_redundant(structure, relaxation, goals);
+  const std::vector<bool> live_without_goals = attainable(relaxation, {});
+  refuse_if_redundant(structure, relaxation, goals, live_without_goals);
 
   const std::vector<bool> live = attainable(relaxation, goals);
-  Feasible feasible{allowed_by(structure, relaxation, goals, live)};
+  Feasible feasible{allowed_by(structure, relaxation, goals, live, live_without_goals)};
   if (!lets_ties_end(structure, feasible.allowed)) {
     const std::vector<Goal> conflict = smallest_failing(goals, [&](const std::vector<Goal>& some) {
       return !lets_ties_end(structure,
-                            allowed_by(structure, relaxation, some, attainable(relaxation, some)));
+                            allowed_by(structure, relaxation, some, attainable(relaxation, some),
+                                       live_without_goals));
     });
     throw InputError(
         "no network whose ties end can meet {}: some people would have to keep their "
