@@ -4,7 +4,7 @@
 
 namespace epitie {
 
-[[gnu::noinline]] void Endings::draw(RandomLanes& random, double after, TieId places) {
+void Endings::draw(RandomLanes& random, double after, TieId places) {
   if (!draw_times(random, after)) return;
   std::array<std::uint64_t, size> bits;
   random.fill_bits(bits);

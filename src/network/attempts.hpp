@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -20,10 +19,6 @@ class AttemptBatch {
 
   double next_time() const { return attempts_[next_].time; }
   const Attempt& take() { return attempts_[next_++]; }
-  /// One that is yet to be taken, or else the last.
-  const Attempt& ahead(std::size_t places) const {
-    return attempts_[std::min(next_ + places, size - 1)];
-  }
   bool used_up() const { return next_ == size; }
   /// Empty if the rate is 0.
   std::span<const Attempt> all() const { return {attempts_.data(), rate_ > 0 ? size : 0}; }

@@ -84,7 +84,7 @@ class Network {
   int degree(PersonId person, std::size_t layer) const { return node(person, layer).degree; }
   int degree(PersonId person) const;
   /// Asks memory for the person and the tie of this number, if there are any.
-  void prefetch(std::uint32_t person_or_tie) const {
+  [[gnu::always_inline]] void prefetch(std::uint32_t person_or_tie) const {
     const Layer& layer = layers_.front();
     if (person_or_tie < layer.nodes.size()) layer.prefetch(person_or_tie);
     layer.ties.prefetch(std::min(person_or_tie, layer.ties.places()));
@@ -151,8 +151,8 @@ class Network {
     Endings endings;
     Proposals proposals;
 
-    void prefetch(PersonId person) const {
-      __builtin_prefetch(nodes.data() + (person == nobody ? 0 : person));
+    [[gnu::always_inline]] void prefetch(PersonId person) const {
+      __builtin_prefetch(&nodes[person]);
     }
     double next_time() const { return std::min(proposals.next_time(), endings.next_time()); }
   };
@@ -195,6 +195,10 @@ class Network {
   void refresh();
   void renew_proposals(Layer& layer);
   void draw_proposals(Layer& layer);
+  void draw_endings(Layer& layer);
+  // GCC drops calls of a function that only prefetches, unless it is inlined first.
+  [[gnu::always_inline]] inline static void fetch_for_proposals(const Layer& layer);
+  [[gnu::always_inline]] inline void fetch_for_endings(const Layer& layer) const;
   void follow_proposals(Layer& layer);
   [[gnu::noinline]] double score(const Layer& layer, PersonId one, PersonId other,
                                  std::size_t pair) const;

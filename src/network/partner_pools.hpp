@@ -53,6 +53,9 @@ class PartnerPools {
     from.seats[position] = {};
     from.vacant[from.vacancies++] = position;
   }
+  [[gnu::always_inline]] void prefetch(std::size_t pool, std::uint32_t position) const {
+    __builtin_prefetch(&pools_[pool].seats[position]);
+  }
 
   /// `pair_rates` gives, by pair of strata, the rate of a pair before any statistic counts.
   void reweigh(const Structure& structure, std::span<const double> coefficients,

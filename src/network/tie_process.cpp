@@ -76,7 +76,7 @@ void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
       layer.timed_places = layer.ties.places();
       layer.endings.set_rate(layer.highest_ending_rate * layer.timed_places);
       layer.needs_endings = false;
-      layer.endings.draw(lanes_, now_, layer.timed_places);
+      draw_endings(layer);
     }
   }
   freshness_.stale = freshness_.copied = false;
@@ -110,17 +110,47 @@ void Network::renew_proposals(Layer& layer) {
 
 [[gnu::noinline]] void Network::draw_proposals(Layer& layer) {
   layer.proposals.draw(lanes_, now_, layer.pools);
-  if (!beyond_cache_) return;
-  // Asks memory for what the batch will need, a level at a time so that the requests overlap. The
-  // state will have moved a little by then, which only makes a few of them useless.
+  if (beyond_cache_) fetch_for_proposals(layer);
+}
+
+[[gnu::noinline]] void Network::draw_endings(Layer& layer) {
+  layer.endings.draw(lanes_, now_, layer.timed_places);
+  fetch_for_endings(layer);
+}
+
+// These two ask memory for what a batch will need, a level at a time so that the requests overlap.
+// The state will have moved a little by then, which only makes a few of them useless.
+void Network::fetch_for_proposals(const Layer& layer) {
   for (const Proposal& proposal : layer.proposals.all()) {
     __builtin_prefetch(proposal.first);
     __builtin_prefetch(proposal.second);
   }
+  std::array<PersonId, 2 * Proposals::size> people;
+  std::size_t count = 0;
   for (const Proposal& proposal : layer.proposals.all()) {
-    const PersonId if_likely = layer.proposals.is_likely(proposal) ? nobody : 0;
-    layer.prefetch(proposal.first->person & if_likely);
-    layer.prefetch(proposal.second->person & if_likely);
+    people[count] = proposal.first->person;
+    people[count + 1] = proposal.second->person;
+    count += layer.proposals.is_likely(proposal) ? 2 : 0;
+  }
+  for (std::size_t i = 0; i < count; ++i) layer.prefetch(people[i]);
+  for (std::size_t i = 0; i < count; ++i) layer.ties.prefetch(layer.nodes[people[i]].head / 2);
+}
+
+void Network::fetch_for_endings(const Layer& layer) const {
+  for (const Ending& ending : layer.endings.all()) layer.ties.prefetch(ending.tie);
+  if (!beyond_cache_) return;
+  std::array<PersonId, 2 * Endings::size> people;
+  std::size_t count = 0;
+  for (const Ending& ending : layer.endings.all()) {
+    people[count] = layer.ties.person(2 * ending.tie);
+    people[count + 1] = layer.ties.person(2 * ending.tie + 1);
+    count += layer.ties.exists(ending.tie) ? 2 : 0;
+  }
+  for (std::size_t i = 0; i < count; ++i) layer.prefetch(people[i]);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Node& end = layer.nodes[people[i]];
+    layer.pools.prefetch(layer.pools.pool_of(end.kind, end.band), end.position);
+    layer.ties.prefetch(end.head / 2);
   }
 }
 
@@ -209,12 +239,8 @@ std::optional<TieChange> Network::run_layer(std::uint32_t index, double limit, R
       now_ = ending.time;
       if (layer.endings.used_up()) {
         proposals_ += Endings::size;
-        layer.endings.draw(lanes_, now_, layer.timed_places);
+        draw_endings(layer);
       }
-      const TieId soon = layer.endings.ahead(2).tie;
-      layer.prefetch(layer.ties.person(2 * soon));
-      layer.prefetch(layer.ties.person(2 * soon + 1));
-      layer.ties.prefetch(layer.endings.ahead(5).tie);
       if (!accepts(layer, ending)) continue;
       const Tie tie{index, ending.tie, layer.ties.person(2 * ending.tie),
                     layer.ties.person(2 * ending.tie + 1)};

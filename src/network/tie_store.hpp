@@ -21,9 +21,11 @@ class TieStore {
   std::size_t size() const { return places() - vacancies_; }
   bool exists(TieId tie) const { return ends_[2 * tie].person != nobody; }
   PersonId person(End end) const { return ends_[end].person; }
-  const PersonId* place_of_person(End end) const { return &ends_[end].person; }
   End next(End end) const { return ends_[end].next; }
-  void prefetch(TieId tie) const { __builtin_prefetch(&ends_[2 * tie]); }
+  [[gnu::always_inline]] void prefetch(TieId tie) const {
+    __builtin_prefetch(&ends_[2 * tie].person);
+    __builtin_prefetch(&ends_[2 * tie + 1].previous);  // a tie can straddle two cache lines
+  }
 
   TieId add(PersonId first, End& first_head, PersonId second, End& second_head) {
     if (vacancies_ == 0) grow();

@@ -50,7 +50,7 @@ class People {
     constexpr double past_rounding = 1e-9;
     return ageing_ ? birth(person) + age + past_rounding : infinity;
   }
-  void prefetch(PersonId person) const {
+  [[gnu::always_inline]] void prefetch(PersonId person) const {
     __builtin_prefetch(records_.data() + std::min(person, slots()));
   }
   std::size_t numbers_each() const { return numbers_each_; }
