@@ -27,6 +27,11 @@ class ArtCoverage : public Copyable<ArtCoverage> {
     });
   }
   void infected(World& world, const Infection& infection) override {
+    // Kept, since a trial goes on with new random numbers, and a second draw could only delay ART.
+    starting_counts_[infection.target] =
+        static_cast<std::uint16_t>(std::upper_bound(p_.starting_cd4.begin(), p_.starting_cd4.end(),
+                                                    random_for(world, infection.target).uniform()) -
+                                   p_.starting_cd4.begin());
     infected_.add(world, *this, infection.target,
                   world.health(infection.target).on_art ? treated : early);
     if (!world.health(infection.target).on_art) follow_cd4(world, infection.target);
@@ -106,11 +111,8 @@ class ArtCoverage : public Copyable<ArtCoverage> {
 
   /// Lists an untreated person by their count, and asks to hear when it passes the next mark.
   void follow_cd4(World& world, PersonId person) {
-    const auto own_count = std::upper_bound(p_.starting_cd4.begin(), p_.starting_cd4.end(),
-                                            random_for(world, person).uniform()) -
-                           p_.starting_cd4.begin();
     const double eligible_at = world.course().time_at_cd4(person, p_.eligible_cd4);
-    const double ready_at = world.course().time_at_cd4(person, static_cast<double>(own_count));
+    const double ready_at = world.course().time_at_cd4(person, starting_counts_[person]);
     const State state = world.now >= ready_at ? ready : world.now >= eligible_at ? eligible : early;
     infected_.set_state(person, state);
     if (state != ready) schedule_for(world, person, state == early ? eligible_at : ready_at, 0);
@@ -118,6 +120,7 @@ class ArtCoverage : public Copyable<ArtCoverage> {
 
   ArtParameters p_;
   Roster infected_;
+  PerPerson<std::uint16_t> starting_counts_;
 };
 
 /// Up to but not including `cap`, which takes the rest. A deviation of 0 gives the mean to all.

@@ -1,5 +1,6 @@
 #include "models/network/shared_history.hpp"
 #include "models/network/simulated.hpp"
+#include "models/network/simulation.hpp"
 
 namespace epitie {
 namespace {
@@ -160,6 +161,24 @@ TEST(ExternalShare, IsZeroWithoutConcurrency) {
   EXPECT_EQ(
       Simulated(quick_epidemic, "network.main.max_degree = 1").outcome("external_share").mean(), 0);
   EXPECT_GT(Simulated(quick_epidemic, "").outcome("external_share").mean(), 0);
+}
+
+TEST(ArtCoverage, KeepsEachStartingCountWhenATrialTakesNewRandomNumbers) {
+  const Simulated scenario(test::quick_epidemic, R"(
+    population = { size = 500, turnover = 'closed' }
+    network.main.mean_degree.coefficient = -40
+    hiv = { initial_prevalence = 1, initial_time_since_infection = '0 years', death_rate = '0 / year' }
+    art = { coverage = 1, full_adherers = 1 })",
+                           0);
+  const Plan& plan = scenario.plan();
+  Simulation usual(plan, 1, 1);
+  usual.run_steps(plan.steps_before(5), scenario.context);
+  Simulation reseeded(usual, plan);
+  reseeded.world().reseed(1, 2);
+  for (Simulation* each : {&usual, &reseeded})
+    each->run_steps(plan.steps_before(9), scenario.context);
+  EXPECT_GT(usual.world().totals.on_art[1], 50);
+  EXPECT_EQ(reseeded.world().totals.on_art, usual.world().totals.on_art);
 }
 
 }  // namespace
