@@ -1,3 +1,4 @@
+#include "disease/inheritance.hpp"
 #include "disease/modules.hpp"
 #include "disease/roster.hpp"
 #include "disease/world.hpp"
@@ -7,14 +8,20 @@ namespace {
 
 class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
  public:
-  explicit CircumcisionAtEntry(VaryingId coverage) : coverage_(coverage) {}
+  CircumcisionAtEntry(VaryingId coverage, bool inherited)
+      : coverage_(coverage), inherited_(inherited) {}
 
   void start(World& world) override {
     world.people.for_each([&](PersonId person) { entered(world, person); });
   }
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (inherited_ && world.people.male(person))
+      bequests_.leave(true, world.health(person).circumcised);
+  }
   void entered(World& world, PersonId person) override {
-    if (world.people.male(person) &&
-        random_for(world, person).chance(world.value_for(coverage_, person))) {
+    if (!world.people.male(person)) return;
+    const std::optional<bool> bequest = bequests_.take(true);
+    if (bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person))) {
       world.circumcise(person);
     }
   }
@@ -24,6 +31,8 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
 
  private:
   VaryingId coverage_;
+  bool inherited_;
+  Bequests<bool> bequests_;
 };
 
 class AdultCircumcision : public Copyable<AdultCircumcision> {
@@ -82,8 +91,13 @@ ModulePlan read_circumcision(const ModuleInputs& inputs) {
                            .range = probability,
                            .help = "Share of men circumcised, at the start and at entry",
                            .primary = true});
+  const bool inherited = read_inheritance(inputs).circumcision;
+  inputs.in.require(!inherited || !inputs.varying.values[coverage].is_scheduled(),
+                    "circumcision.coverage",
+                    "cannot follow a schedule while population.inherit.circumcision is true, as "
+                    "it then applies only at the start; schedule circumcision.adults.coverage");
   return {.name = "circumcision",
-          .make = [=] { return std::make_unique<CircumcisionAtEntry>(coverage); },
+          .make = [=] { return std::make_unique<CircumcisionAtEntry>(coverage, inherited); },
           .outcomes = {{"circumcised", Scale::share, "Men who are circumcised"}},
           .yearly = 1};
 }

@@ -223,6 +223,8 @@ TEST(CoinfectionKeys, RefuseAnUnknownInfection) {
   EXPECT_THAT(coinfection_refusal("cofactors.hsv2.susceptibility = 3"), mentions("declares none"));
   EXPECT_THAT(coinfection_refusal(declared + "commercial_sex.infections.y.prevalence = 0.1"),
               mentions("commercial_sex.infections.y", "unknown infection"));
+  EXPECT_THAT(coinfection_refusal("coinfections.commercial_sex.preset = \"hsv2\""),
+              mentions("choose another"));
   EXPECT_THAT(coinfection_refusal("coinfections.x.preset = \"flu\""), mentions("flu", "syphilis"));
   EXPECT_THAT(coinfection_refusal("coinfections.x.initial_prevalence = 0.1"),
               mentions("coinfections.x.stages", "preset"));

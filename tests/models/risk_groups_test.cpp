@@ -30,6 +30,20 @@ std::vector<double> sizes_of(const State& state) {
   return sizes;
 }
 
+/// One row of the printed mixing matrix: the share of a group's partners that each group supplies.
+std::vector<double> partner_shares(const System& system, const std::vector<double>& sizes,
+                                   std::size_t group) {
+  const double offered =
+      std::inner_product(sizes.begin(), sizes.end(), system.partner_rate.begin(), 0.0);
+  std::vector<double> shares(sizes.size());
+  for (std::size_t other = 0; other < sizes.size() && offered > 0; ++other) {
+    shares[other] =
+        (1 - system.assortativeness) * system.partner_rate[other] * sizes[other] / offered;
+  }
+  shares[group] += system.assortativeness;
+  return shares;
+}
+
 /// One round of the steady-state equations as printed, with the full mixing matrix.
 State iterate(const System& system, const State& state) {
   const std::vector<double> sizes = sizes_of(state);

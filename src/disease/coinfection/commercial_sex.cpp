@@ -32,7 +32,7 @@ class CommercialSex : public Copyable<CommercialSex> {
   explicit CommercialSex(CommercialParameters parameters) : p_(std::move(parameters)) {}
 
   void begin_step(World& world, double years) override {
-    schedule_visits(world, *this, 0, p_.client_rate, years, random());
+    schedule_visits(world, *this, p_.client_rate, years, random());
   }
 
   void on_event(World& world, const Event& event) override {

@@ -12,7 +12,7 @@ class CoinfectionCure : public Copyable<CoinfectionCure> {
   CoinfectionCure(std::size_t infection, VaryingId rate) : infection_(infection), rate_(rate) {}
 
   void begin_step(World& world, double years) override {
-    schedule_visits(world, *this, 0, rate_, years, random());
+    schedule_visits(world, *this, rate_, years, random());
   }
   void on_event(World& world, const Event& event) override {
     if (keeps_visit(world, event, rate_, random().uniform())) {

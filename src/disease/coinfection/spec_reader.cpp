@@ -104,6 +104,8 @@ void read_prevalence_and_treatment(const PresetReader& keys, const VaryingReader
 CoinfectionSpec read_coinfection(const ParameterReader& in, const std::string& name,
                                  const VaryingReader& varying) {
   in.require(toml_key(name) == name, "", "should be named with letters, digits, _ and - alone");
+  in.require(name != "coinfections" && name != "commercial_sex" && name != "combine", "",
+             "has a name that an outcome or a key of [cofactors] already uses; choose another");
   const PresetReader keys{in, read_preset(in)};
   CoinfectionSpec spec{.name = name};
   spec.from_bites = in.choice(keys.with({.key = "route",

@@ -6,6 +6,11 @@
 
 namespace epitie {
 
+/// The infections that one person can pass to the other.
+inline unsigned passable(Coinfections::Carried from, Coinfections::Carried to) {
+  return from.infectious & ~to.infected;
+}
+
 /// Spreads one co-infection over ties, in continuous time.
 class CoinfectionContagion : public Copyable<CoinfectionContagion, Contagion> {
  public:

@@ -8,8 +8,4 @@ namespace epitie {
 /// from a count of everyone at each year's end, and at the end of the run.
 ModulePlan read_coinfection_outcomes(const ModuleInputs& inputs, const CoinfectionSpecs& specs);
 
-/// The table `ages`, if `outcomes.age_bands` asks for it: people, their ties and their infections
-/// at the end of the run, by sex and age band.
-ModulePlan read_age_profile(const ModuleInputs& inputs, const CoinfectionSpecs& specs);
-
 }  // namespace epitie

@@ -8,7 +8,7 @@
 #include "models/network/shared_history.hpp"
 #include "models/network/simulation.hpp"
 #include "models/network/trial/trial_setup.hpp"
-#include "stats/kaplan_meier.hpp"
+#include "stats/summary.hpp"
 
 namespace epitie {
 namespace {
@@ -22,19 +22,14 @@ void conclude_stability(const Plan& plan, std::span<const Run> runs, Results& re
       std::find_if(outcomes.begin(), outcomes.end(),
                    [](const Outcome& outcome) { return outcome.name == "prevalence_drift"; }) -
       outcomes.begin();
-  const auto count = static_cast<double>(runs.size());
-  double mean = 0;
-  double squares = 0;
-  for (const Run& run : runs) mean += run.outcomes[column] / count;
-  for (const Run& run : runs) squares += std::pow(run.outcomes[column] - mean, 2);
-  const double error = z_975 * std::sqrt(squares / (count - 1) / count);
-  const bool drifts = std::abs(mean) - error > margin;
+  std::vector<double> drifts;
+  for (const Run& run : runs) drifts.push_back(run.outcomes[column]);
+  const PairedEstimate drift = paired_difference(drifts, std::vector(runs.size(), 0.0));
+  const bool changing = drift.low > margin || drift.high < -margin;
+  const double stable = changing ? 0 : 1;
   Table& table = results.tables["stability"] = Table({"prevalence_drift", "low", "high", "stable"});
-  table.add_row({mean, mean - error, mean + error,
-                 std::isnan(error) ? missing
-                 : drifts          ? 0.0
-                                   : 1.0});
-  if (drifts && !plan.values.any_scheduled()) {
+  table.add_row({drift.value, drift.low, drift.high, drift.n < 2 ? missing : stable});
+  if (changing && !plan.values.any_scheduled()) {
     results.warnings.emplace_back(
         "prevalence was still changing in the last 20 years (see stability.csv), so "
         "it is not the endemic level; for that, raise `years`");

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/text.hpp"
+#include "stats/summary.hpp"
 
 namespace epitie {
 namespace {
@@ -20,24 +21,13 @@ enum Field : std::size_t {
   fields
 };
 
-struct Across {
-  double mean = missing;
-  double variance = 0;
-  double runs = 0;
-};
-
-Across across_runs(std::span<const Run> runs, std::size_t row, Field field) {
-  Across across{0};
+Summary across_runs(std::span<const Run> runs, std::size_t row, Field field) {
+  std::vector<double> values;
   for (const Run& run : runs) {
     const double value = run.working[row * fields + field];
-    if (!std::isfinite(value)) continue;
-    const double change = value - across.mean;
-    across.mean += change / ++across.runs;
-    across.variance += change * (value - across.mean);
+    if (std::isfinite(value)) values.push_back(value);
   }
-  if (across.runs == 0) return {};
-  across.variance /= across.runs;
-  return across;
+  return summarise(std::move(values));
 }
 
 /// A mean of equal targets, without the rounding error of the averaging.
@@ -53,19 +43,17 @@ struct RowSummary {
 /// `least_scale` keeps "10% of the target" meaningful for a target near 0 that may have either
 /// sign.
 RowSummary summarise_row(std::span<const Run> runs, std::size_t row, double least_scale) {
-  const Across whole = across_runs(runs, row, whole_mean);
+  const Summary whole = across_runs(runs, row, whole_mean);
   const double sd =
       std::sqrt(std::max(across_runs(runs, row, whole_square).mean - whole.mean * whole.mean, 0.0));
   const auto off = [&](Field value, Field target) {
-    const Across seen = across_runs(runs, row, value);
+    const Summary seen = across_runs(runs, row, value);
     const double wanted = across_runs(runs, row, target).mean;
     const double counting =
         std::abs(wanted) / std::sqrt(std::abs(across_runs(runs, row, target_count).mean));
     // Few runs say little of their own spread, so the error of a Poisson count stands in.
-    const double spread = seen.runs >= 10
-                              ? std::sqrt(seen.variance)
-                              : std::max(std::sqrt(seen.variance), std::min(sd, counting));
-    return std::abs(seen.mean - wanted) - 3 * spread / std::sqrt(seen.runs) >
+    const double spread = seen.n >= 10 ? seen.sd : std::fmax(seen.sd, std::min(sd, counting));
+    return std::abs(seen.mean - wanted) - 3 * spread / std::sqrt(seen.n) >
            0.1 * std::max(std::abs(wanted), least_scale);
   };
   return {tidied(across_runs(runs, row, whole_target).mean), whole.mean, sd,

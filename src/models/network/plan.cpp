@@ -6,6 +6,7 @@
 #include "disease/coinfection/plans.hpp"
 #include "disease/inheritance.hpp"
 #include "disease/modules.hpp"
+#include "models/network/age_profile.hpp"
 #include "models/network/coinfection_outcomes.hpp"
 #include "models/network/diagnosis.hpp"
 #include "models/network/exports.hpp"
@@ -66,7 +67,7 @@ ModulePlan read_hiv_course(const ModuleInputs& inputs) {
 
 std::vector<ModulePlan> read_hiv_modules(const ModuleInputs& inputs) {
   return {read_hiv_course(inputs),
-          read_inherited_circumcision(inputs),
+          read_circumcision(inputs),
           transmission_plan(read_circumcision_efficacy(inputs.in)),
           read_adult_circumcision(inputs),
           read_prep(inputs, PrepProduct::oral),

@@ -77,10 +77,6 @@ Endemic endemic(const System& system);
 /// of 0 it is the largest such factor, the threshold. Empty if no factor does.
 std::optional<double> factor_for_prevalence(const System& system, double prevalence);
 
-/// The share of a group's partners that each group supplies, given the groups' current sizes.
-std::vector<double> partner_shares(const System& system, const std::vector<double>& sizes,
-                                   std::size_t group);
-
 /// The state at years 0, 1, .. `years`, from a share of each group in the acute stage. It stops
 /// short if the rates are too extreme for the solver.
 std::vector<State> trajectory(const System& system, double initial_prevalence, std::size_t years);

@@ -62,18 +62,6 @@ System System::scaled(double factor) const {
 
 double System::mean_partner_rate() const { return weighted_total(partner_rate, share); }
 
-std::vector<double> partner_shares(const System& system, const std::vector<double>& sizes,
-                                   std::size_t group) {
-  const double offered = weighted_total(system.partner_rate, sizes);
-  std::vector<double> shares(sizes.size());
-  for (std::size_t other = 0; other < sizes.size() && offered > 0; ++other) {
-    shares[other] =
-        (1 - system.assortativeness) * system.partner_rate[other] * sizes[other] / offered;
-  }
-  shares[group] += system.assortativeness;
-  return shares;
-}
-
 double State::population() const { return total(susceptible) + total(infected); }
 double State::prevalence() const { return total(infected) / population(); }
 double State::incidence() const { return weighted_total(force, susceptible) / total(susceptible); }
