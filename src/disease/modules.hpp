@@ -28,13 +28,10 @@ ModulePlan transmission_plan(double circumcision_efficacy);
 /// Circumcision at entry, and campaigns among adults.
 double read_circumcision_efficacy(const ParameterReader& in);
 ModulePlan read_circumcision(const ModuleInputs& inputs);
-/// The same, but handed on to replacements if `population.inherit.circumcision` says so.
-ModulePlan read_inherited_circumcision(const ModuleInputs& inputs);
 ModulePlan read_adult_circumcision(const ModuleInputs& inputs);
 
 enum class PrepProduct : std::size_t { oral, long_acting };
 ModulePlan read_prep(const ModuleInputs& inputs, PrepProduct product);
-VaryingId read_prep_efficacy(const ModuleInputs& inputs, PrepProduct product);
 
 /// ART up to a coverage.
 ModulePlan read_art_coverage(const ModuleInputs& inputs);

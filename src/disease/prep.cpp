@@ -119,11 +119,6 @@ class Prep : public Copyable<Prep> {
   Roster uninfected_;
 };
 
-ParameterReader table_of(const ParameterReader& in, PrepProduct product) {
-  return product == PrepProduct::oral ? in.section("prep")
-                                      : in.section("prep").section("long_acting");
-}
-
 void read_prep_use(const ParameterReader& in, const VaryingReader& varying, PrepParameters& prep) {
   const bool oral = prep.product == PrepProduct::oral;
   prep.uptake = varying.read(
@@ -157,19 +152,10 @@ void read_prep_use(const ParameterReader& in, const VaryingReader& varying, Prep
 
 }  // namespace
 
-VaryingId read_prep_efficacy(const ModuleInputs& inputs, PrepProduct product) {
-  const bool oral = product == PrepProduct::oral;
-  return inputs.varying.read(table_of(inputs.in, product),
-                             {.key = "efficacy",
-                              .fallback = oral ? 0.8 : 0.95,
-                              .range = probability,
-                              .help = "Share of the risk per act that the drug removes while taken",
-                              .source = oral ? "Jenness 2015" : "an assumption"});
-}
-
 ModulePlan read_prep(const ModuleInputs& inputs, PrepProduct product) {
-  const ParameterReader in = table_of(inputs.in, product);
   const bool oral = product == PrepProduct::oral;
+  const ParameterReader table = inputs.in.section("prep");
+  const ParameterReader in = oral ? table : table.section("long_acting");
   PrepParameters prep{product};
   prep.coverage = inputs.varying.read(in, {.key = "coverage",
                                            .fallback = 0.0,
@@ -181,7 +167,12 @@ ModulePlan read_prep(const ModuleInputs& inputs, PrepProduct product) {
       in.text({.key = "eligible",
                .fallback = "all",
                .help = "The group that may use it, such as \"female 18-24\""}));
-  prep.efficacy = read_prep_efficacy(inputs, product);
+  prep.efficacy = inputs.varying.read(
+      in, {.key = "efficacy",
+           .fallback = oral ? 0.8 : 0.95,
+           .range = probability,
+           .help = "Share of the risk per act that the drug removes while taken",
+           .source = oral ? "Jenness 2015" : "an assumption"});
   read_prep_use(in, inputs.varying, prep);
   const std::string name = oral ? "prep" : "long_acting_prep";
   const std::string drug = oral ? "oral PrEP" : "long-acting PrEP";

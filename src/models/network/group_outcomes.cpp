@@ -23,28 +23,36 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
     if (world.now > counted_at_ || counted_at_ < 0) count(world);
     for (std::size_t i = 0; i < groups_.size(); ++i) {
       outcomes[2 * i] = counts_[i].prevalence;
-      outcomes[2 * i + 1] = counts_[i].incidence;
+      outcomes[2 * i + 1] = counts_[i].last.infections / counts_[i].last.years;
     }
   }
 
  private:
+  struct Exposure {
+    double infections = 0;
+    double years = 0;
+  };
   struct Count {
     double uninfected = 0;
     double infections = 0;  // since the last count
     double prevalence = missing;
-    double incidence = missing;
+    Exposure last;
   };
 
   void count(const World& world) {
+    const double years = counted_at_ < 0 ? 0 : world.now - counted_at_;
+    // A run may end moments into a year, which alone would say nothing.
+    const bool part_year = years < 1 - 1e-6;
     for (std::size_t i = 0; i < groups_.size(); ++i) {
       std::array<double, 2> heads{};
       world.people.for_each([&](PersonId person) {
         heads[world.health(person).infected ? 1 : 0] +=
             groups_[i].contains(world.traits(person)) ? 1 : 0;
       });
-      const double at_risk =
-          counted_at_ < 0 ? 0 : (world.now - counted_at_) * (heads[0] + counts_[i].uninfected) / 2;
-      counts_[i] = {heads[0], 0, heads[1] / (heads[0] + heads[1]), counts_[i].infections / at_risk};
+      Exposure exposure = part_year ? counts_[i].last : Exposure{};
+      exposure.infections += counts_[i].infections;
+      exposure.years += years * (heads[0] + counts_[i].uninfected) / 2;
+      counts_[i] = {heads[0], 0, heads[1] / (heads[0] + heads[1]), exposure};
     }
     counted_at_ = world.now;
   }

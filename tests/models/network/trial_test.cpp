@@ -1,3 +1,5 @@
+#include <set>
+
 #include "models/network/simulated.hpp"
 
 namespace epitie {
@@ -50,6 +52,63 @@ TEST(SlowTrials, TheBuiltInOneAgreesWithAnIndependentImplementation) {
               0.015 + 3 * estimate_of(trials, "direct_effect", "se"));
   EXPECT_NEAR(estimate_of(trials, "indirect_effect"), 0.02,
               0.01 + 3 * estimate_of(trials, "indirect_effect", "se"));
+}
+
+TEST(Trials, WithDifferentTimetablesPoolTheirOwnPersonTime) {
+  const Simulated monthly(small_trial, "trial.records = true");
+  const Simulated yearly(
+      small_trial, "trial = { records = true, visit_interval = '1 year', follow_up = '2 years' }");
+  const std::vector runs{monthly.runs[0], yearly.runs[0]};
+  double infections = 0;
+  double years = 0;
+  for (const auto& [run, interval] : {std::pair{&runs[0], 1.0 / 12}, {&runs[1], 1.0}}) {
+    const Table& records = run->details.at("participants");
+    for (std::size_t row = 0; row < records.rows(); ++row) {
+      if (records.column("arm").text(row) != "treated") continue;
+      infections += records.numbers("infected")[row];
+      years += records.numbers("time")[row] - records.numbers("infected")[row] * interval / 2;
+    }
+  }
+  ASSERT_GT(infections, 0);
+  for (const Simulated* first : {&monthly, &yearly}) {
+    EXPECT_NEAR(first->setup->conclude(runs).tables.at("effects").numbers("estimate")[0],
+                infections / years, 1e-12);
+  }
+}
+
+TEST(Trials, ThatAreFewGetWideIntervalsAndAPowerBetweenZeroAndOne) {
+  const Simulated trials(small_trial, "prep.efficacy = 1", 3);
+  ASSERT_EQ(estimate_of(trials, "power"), 1);
+  // R's prop.test(3, 3, correct = FALSE) and qt(0.975, 2).
+  EXPECT_NEAR(estimate_of(trials, "power", "low"), 0.438503, 1e-6);
+  EXPECT_EQ(estimate_of(trials, "power", "high"), 1);
+  EXPECT_NEAR(
+      estimate_of(trials, "incidence_placebo", "high") - estimate_of(trials, "incidence_placebo"),
+      4.302653 * estimate_of(trials, "incidence_placebo", "se"), 1e-7);
+}
+
+TEST(Trials, GiveAGroupsIncidenceOverAWholeYearThoughTheyEndMomentsIntoOne) {
+  const Simulated trials(small_trial, "step = '1 month'\noutcomes.groups = ['18-35']");
+  const double last_year = trials.series("incidence_18_35", 10).mean();
+  ASSERT_GT(last_year, 0);
+  EXPECT_NEAR(trials.outcome("incidence_18_35").mean(), last_year, 1e-6);
+}
+
+TEST(Trials, ShareTheCommunitysValueOfEachKey) {
+  const Simulated trials(small_trial, "", 0);
+  std::set<std::string> keys;
+  for (const Varying& value : trials.plan().values.all()) {
+    EXPECT_TRUE(keys.insert(value.key).second) << value.key;
+  }
+}
+
+TEST(Trials, OfCircumcisionAreRefusedWhereItCannotWork) {
+  EXPECT_THAT(test::refusal([] {
+                Simulated(small_trial,
+                          "infection.risk_per_act = 0.01\n"
+                          "trial = { intervention = 'circumcision', eligible = 'male' }");
+              }),
+              test::mentions("trial.intervention", "[infection]"));
 }
 
 TEST(Trials, OfCircumcisionRecruitMenAndTheirRecordsGiveTheirIncidence) {

@@ -14,6 +14,6 @@ void analyse_trial(const TrialDesign& design, const std::vector<Participant>& tr
 
 /// Adds the tables `effects` and `survival`, pooled over trials. The runs' last outcomes and last
 /// working numbers are those of `analyse_trial`.
-void conclude_trials(const TrialDesign& design, std::span<const Run> runs, Results& results);
+void conclude_trials(std::span<const Run> runs, Results& results);
 
 }  // namespace epitie

@@ -1,6 +1,6 @@
 #include "models/network/trial/trial_design.hpp"
 
-#include "disease/modules.hpp"
+#include "models/network/trial/find_varying.hpp"
 
 namespace epitie {
 namespace {
@@ -88,8 +88,9 @@ TrialDesign read_trial_design(const ParameterReader& top, Plan& plan) {
                  .fallback = "prep",
                  .help = "What is on trial; it works by prep.efficacy or circumcision.efficacy"},
                 {"prep", "circumcision"}) == "prep";
-  trial.efficacy =
-      read_prep_efficacy({top, plan.population, plan.network, varying}, PrepProduct::oral);
+  in.require(trial.of_prep || !top.has("infection"), "intervention",
+             "needs HIV: circumcision has no effect on [infection], which takes its place");
+  trial.efficacy = find_varying(plan.values, "prep.efficacy");
   read_participants(in, *plan.population, trial);
   read_timetable(in, trial);
   read_dosing(in, varying, trial);

@@ -4,6 +4,7 @@
 
 #include "models/network/memory.hpp"
 #include "models/network/simulation.hpp"
+#include "models/network/trial/find_varying.hpp"
 #include "models/network/trial/trial_analysis.hpp"
 
 namespace epitie {
@@ -30,11 +31,8 @@ std::vector<Outcome> TrialSetup::outcomes() const {
 std::string TrialSetup::burn_in_key(std::uint64_t seed) const {
   Value community = plan().scenario;
   for (const char* key : {"trial", "title", "replicates"}) community.take(key);
-  const auto& values = plan().values.all();
-  const auto coverage = std::find_if(values.begin(), values.end(), [](const Varying& each) {
-    return each.key == "prep.coverage";
-  });
-  if (coverage->highest() == 0 && !coverage->is_scheduled() &&
+  const Varying& coverage = plan().values[find_varying(plan().values, "prep.coverage")];
+  if (coverage.highest() == 0 && !coverage.is_scheduled() &&
       community.find("prep.efficacy") != nullptr) {
     community.set("prep.efficacy", "none");
   }
@@ -78,7 +76,9 @@ void TrialSetup::prepare(const Context& context) {
     throw InputError(
         "trial.eligible: {} eligible after the burn-in, so trial.coverage = {} recruits fewer "
         "than 2 people. Widen the group, or raise trial.coverage or population.size",
-        eligible == 0 ? "nobody is" : fmt::format("only {} people are", eligible),
+        eligible == 0   ? "nobody is"
+        : eligible == 1 ? "only 1 person is"
+                        : fmt::format("only {} people are", eligible),
         design_.coverage);
   }
   start_ = std::move(start);
@@ -102,7 +102,7 @@ Run TrialSetup::run(const Context& context, std::uint64_t replicate) const {
 
 Results TrialSetup::conclude(std::span<const Run> runs) const {
   Results results = NetworkSetup::conclude(runs);
-  conclude_trials(design_, runs, results);
+  conclude_trials(runs, results);
   return results;
 }
 
