@@ -10,7 +10,7 @@ void require_memory(const ParameterReader& in, const Plan& plan);
 /// The most people that a run may grow to.
 std::size_t largest_population(const Plan& plan);
 
-/// Holds a run back until those already running leave room for it.
+/// Holds a run back until those already running leave room for it, and for its growth.
 class MemoryTurn {
  public:
   explicit MemoryTurn(const Plan& plan, std::size_t copies = 1);
