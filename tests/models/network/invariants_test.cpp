@@ -1,153 +1,158 @@
-// What must hold in any run, checked on random small scenarios.
+// Random small scenarios, with every feature and at the extremes.
 
-#include <rapidcheck.h>
+#include "models/network/invariants.hpp"
 
-#include <set>
-
+#include "models/network/random_scenario.hpp"
 #include "models/network/simulated.hpp"
-#include "models/network/simulation.hpp"
 
 namespace epitie {
 namespace {
 
+using test::Parts;
 using test::Simulated;
 
-template <typename T>
-T one_of(const std::vector<T>& choices) {
-  return *rc::gen::elementOf(choices);
+/// What happened in some run, to show that the scenarios reach what they are meant to.
+using Reached = std::set<std::string>;
+
+Simulated simulated_from(const Parts& parts) {
+  Value scenario;
+  for (const std::string& part : parts) scenario.merge(parse_scenario(part, {"part.toml", "."}));
+  std::string text;
+  for (const auto& [key, value] : *scenario.entries()) text += key + " = " + value.to_toml() + "\n";
+  RC_LOG() << text;
+  return {text, "", 0};
 }
 
-/// The extremes are among the choices: 2 people, one sex, no ties, everyone infected, dying out.
-std::string random_changes() {
-  using Texts = std::vector<std::string>;
-  std::string text = "years = 45\nexport = { ties = true, people = true, transmissions = true }\n";
-  text += one_of<std::string>({"step = '30 days'\n", "step = '1 year'\n"});
-  text += fmt::format("[population]\nsize = {}\nmale_share = {}\n", one_of<int>({2, 7, 120}),
-                      one_of<double>({0, 0.4, 0.5, 1}));
-  text += one_of(Texts{"turnover = 'closed'", "turnover = 'constant'", "entry_rate = '0 / year'",
-                       "entry_rate = '0.05 / year'"});
-  text += fmt::format("\n[hiv]\ninitial_prevalence = {}\n", one_of<double>({0, 0.3, 1}));
-  text += one_of(Texts{"", "[cascade]\ntesting_rate = '1 / year'\ndropout_rate = '1 / year'\n",
-                       "[art]\nrule = 'infected'\n",
-                       "[art]\nfull_adherers = 0\ncoverage = { 18-29 = 1 "
-                       "}\n[cascade]\ndropout_rate = '0.2 / year'\n"});
-  text +=
-      one_of(Texts{"", "[prep]\ncoverage = 0.7\neligible = '20-30'\nlong_acting.coverage = 0.7\n",
-                   "[circumcision.adults]\ncoverage.25-34 = 1\n"});
-  text +=
-      fmt::format("[network.main]\nmean_degree.coefficient = {}\n", one_of<double>({-40, -6, -4}));
-  text += one_of(Texts{"", "max_degree = { other = 2, '30+' = 1 }\n", "eligible = '22-40'\n",
-                       "serosorting = 0.8\n"});
-  return text + one_of(Texts{"",
-                             "[network.casual]\npairs = 'any'\nmean_degree.coefficient = "
-                             "-5\ncoefficient_size = 120\nduration = '1 month'\nacts_at_start = 2\n"
-                             "covariate.age.coefficient = 0.01\noverlap.main.coefficient = -1\n"});
+void note_state(const Plan& plan, const World& world, Reached& reached) {
+  const Totals& totals = world.totals;
+  const auto people = static_cast<double>(world.people.size());
+  const double treated = totals.on_art[0] + totals.on_art[1];
+  for (const auto& [what, happened] : std::initializer_list<std::pair<const char*, bool>>{
+           {"two people", people == 2},
+           {"women only", people > 0 && world.people.men() == 0},
+           {"men only", people > 0 && world.people.men() == world.people.size()},
+           {"no ties", people > 0 && world.network.ties(0) == 0},
+           {"everyone infected", people > 0 && totals.infected[0] + totals.infected[1] == people},
+           {"nobody left", people == 0},
+           {"a second layer", world.network.layers() > 1 && world.network.ties(1) > 0},
+           {"a quota", !plan.network.layers[0].forms_ties && world.network.ties(0) > 0},
+           {"held targets",
+            !std::ranges::equal(world.network.coefficients(), plan.fit->coefficients)},
+           {"ART", treated > 0},
+           {"the cascade", totals.tests > 0 && totals.diagnosed[0] + totals.diagnosed[1] > treated},
+           {"both kinds of PrEP", totals.on_prep[0] > 0 && totals.on_prep[1] > 0},
+           {"adult circumcision", totals.adult_circumcisions > 0}}) {
+    if (happened) reached.insert(what);
+  }
+  for (std::size_t i = 0; i < plan.values.all().size(); ++i) {
+    const Varying& now = world.values.all()[i];
+    if (now.highest() == plan.values.all()[i].highest()) continue;
+    reached.insert(now.parts.size() > 1 ? "a schedule by group" : "a schedule");
+  }
 }
 
-void check_state(const Plan& plan, const World& world) {
-  std::array<double, 2> infected{};
-  double on_art = 0;
-  double on_prep = 0;
-  std::size_t ends = 0;
-  world.people.for_each([&](PersonId person) {
-    const Health health = world.health(person);
-    infected[world.people.male(person) ? 1 : 0] += health.infected;
-    on_art += health.on_art;
-    on_prep += health.on_prep;
-    RC_ASSERT(!(health.infected ? health.on_prep : health.diagnosed));
-    ends += world.network.degree(person);
-    for (std::size_t layer = 0; layer < plan.network.layers.size(); ++layer) {
-      RC_ASSERT(world.network.degree(person, layer) <=
-                world.value_for(plan.network.layers[layer].max_degree, person));
+/// Also notes each outcome that is above zero.
+void check_run(const Simulated& scenario, const Run& run, Reached& reached) {
+  const std::vector<Outcome> names = scenario.setup->outcomes();
+  RC_ASSERT(run.outcomes.size() == names.size());
+  RC_ASSERT(run.series.size() ==
+            scenario.setup->series_outcomes().size() * scenario.setup->series_years().size());
+  std::map<std::string, double> outcomes;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::string& name = names[i].name;
+    const double value = outcomes[name] = run.outcomes[i];
+    const bool has_sign = name == "age_gap" || name.ends_with("_drift") ||
+                          name.ends_with("_effect") || name.starts_with("attributable");
+    if (std::isinf(value) || (value < 0 && !has_sign) ||
+        (names[i].scale == Scale::share && value > 1 + 1e-9)) {
+      RC_FAIL(fmt::format("{} is {}", name, value));
     }
-  });
-  RC_ASSERT(infected == world.totals.infected);
-  RC_ASSERT(on_art == world.totals.on_art[0] + world.totals.on_art[1]);
-  RC_ASSERT(on_prep == world.totals.on_prep[0] + world.totals.on_prep[1]);
-
-  std::set<std::array<PersonId, 3>> pairs;
-  std::vector<double> sums(plan.network.statistics.size());
-  world.network.for_each_tie([&](const Tie& tie) {
-    RC_ASSERT(world.people.present(tie.first) && world.people.present(tie.second) &&
-              tie.first != tie.second);
-    const Traits one = world.traits(tie.first);
-    const Traits other = world.traits(tie.second);
-    RC_ASSERT(plan.network.layers[tie.layer].permits(one, other));
-    RC_ASSERT(
-        pairs.insert({tie.layer, std::min(tie.first, tie.second), std::max(tie.first, tie.second)})
-            .second);
-    for (std::size_t i = 0; i < sums.size(); ++i) {
-      const Statistic& statistic = plan.network.statistics[i];
-      if (statistic.layer != tie.layer || !statistic.of_tie) continue;
-      sums[i] += statistic.of_tie(one, other) *
-                 (statistic.numeric ? statistic.numeric->of(one.age, other.age) : 1);
-    }
-  });
-  RC_ASSERT(ends == 2 * pairs.size());
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    if (plan.network.statistics[i].of_tie)
-      RC_ASSERT(std::abs(sums[i] - world.network.count(i)) < 1e-6);
+    if (value > 0) reached.insert(name);
   }
+  const test::History history(run);
+  history.check_ties_lie_within_lives();
+  history.check_infections(outcomes.at("infections"), outcomes.at("deaths"),
+                           outcomes.contains("attributable_commercial_sex"));
+  scenario.setup->conclude({&run, 1});
 }
 
-std::size_t ties_at(const Table& ties, double time, double from = missing, double to = missing) {
-  const std::vector<double>& starts = ties.numbers("start");
-  const std::vector<double>& ends = ties.numbers("end");
-  const std::vector<double>& firsts = ties.numbers("from");
-  const std::vector<double>& seconds = ties.numbers("to");
-  std::size_t count = 0;
-  for (std::size_t row = 0; row < starts.size(); ++row) {
-    const bool theirs =
-        std::isnan(from) || std::minmax(firsts[row], seconds[row]) == std::minmax(from, to);
-    count += theirs && starts[row] <= time && time < ends[row] ? 1 : 0;
+void check_simulation(const Parts& parts, Reached& reached) {
+  const Simulated scenario = simulated_from(parts);
+  const Plan& plan = scenario.plan();
+  Simulation simulation(plan, 1, *rc::gen::arbitrary<std::uint16_t>());
+  const World& world = simulation.world();
+  const std::size_t steps = plan.steps_before(plan.horizon);
+  std::map<double, std::array<double, 3>> counts;
+  std::optional<Simulation> copy;
+  for (std::size_t step = 1; step < steps; step += steps / 8) {
+    simulation.run_steps(step, scenario.context);
+    if (!copy && step > steps / 2) copy.emplace(simulation, plan);
+    test::check_people(plan, world);
+    test::check_ties(plan, world);
+    test::check_coinfections(plan, world);
+    note_state(plan, world, reached);
+    double ties = 0;
+    world.network.for_each_tie([&](const Tie& /*tie*/) { ++ties; });
+    // Just before now, since the next step may end and form ties at this very moment.
+    counts[world.now - 1e-10] = {static_cast<double>(world.people.size()),
+                                 world.totals.infected[0] + world.totals.infected[1], ties};
   }
-  return count;
-}
-
-void check_history(const Run& run, const World& world, std::size_t initial) {
-  const Table& people = run.details.at("people");
-  const std::vector<double>& exits = people.numbers("exit");
-  RC_ASSERT(people.rows() >= initial);
-  RC_ASSERT(static_cast<std::size_t>(std::count_if(exits.begin(), exits.end(), [](double time) {
-              return std::isnan(time);
-            })) == world.people.size());
-  const Table& transmissions = run.details.at("transmissions");
-  double passed_on = 0;
-  for (std::size_t row = 0; row < transmissions.rows(); ++row) {
-    if (transmissions.column("stage").text(row) == "seed") continue;
-    const double source = transmissions.numbers("from")[row];
-    const double time = transmissions.numbers("time")[row];
-    RC_ASSERT(people.numbers("infected").at(static_cast<std::size_t>(source) - 1) <= time);
-    RC_ASSERT(ties_at(run.details.at("ties"), time, source, transmissions.numbers("to")[row]) > 0U);
-    ++passed_on;
-  }
-  RC_ASSERT(passed_on == world.totals.infections[0] + world.totals.infections[1]);
+  const Run run = simulation.finish(scenario.context);
+  note_state(plan, world, reached);
+  check_run(scenario, run, reached);
+  const test::History history(run);
+  for (const auto& [time, seen] : counts) RC_ASSERT(history.counts_at(time) == seen);
+  RC_ASSERT(test::spelt_out(copy->finish(scenario.context).outcomes) ==
+            test::spelt_out(run.outcomes));
 }
 
 TEST(AnyRun, BalancesItsCountsKeepsItsConstraintsAndCanBeReplayedFromItsExports) {
-  EXPECT_TRUE(rc::check([] {
-    const std::string changes = random_changes();
-    RC_LOG() << changes;
-    const Simulated scenario(test::quick_epidemic, changes, 0);
-    const Plan& plan = scenario.plan();
-    Simulation simulation(plan, 1, *rc::gen::inRange(1, 1000));
-    const World& world = simulation.world();
-    std::map<double, std::size_t> ties;
-    const std::size_t steps = plan.steps_before(plan.horizon);
-    for (std::size_t step = 1; step < steps; step += steps / 12) {
-      simulation.run_steps(step, scenario.context);
-      check_state(plan, world);
-      for (std::size_t layer = 0; layer < world.network.layers(); ++layer)
-        ties[world.now] += world.network.ties(layer);
-    }
-    const epitie::Run run = simulation.finish(scenario.context);
-    check_history(run, world, plan.population->size);
-    for (const auto& [time, count] : ties)
-      RC_ASSERT(ties_at(run.details.at("ties"), time) == count);
-    RC_ASSERT(run.outcomes.size() == scenario.setup->outcomes().size());
-    RC_ASSERT(run.series.size() ==
-              scenario.setup->series_outcomes().size() * scenario.setup->series_years().size());
+  Reached reached;
+  EXPECT_TRUE(rc::check([&] { check_simulation(test::random_scenario(true), reached); }));
+  EXPECT_THAT(reached,
+              testing::IsSupersetOf(
+                  {"a second layer", "a quota", "held targets", "a schedule", "a schedule by group",
+                   "ART", "the cascade", "both kinds of PrEP", "adult circumcision", "infections",
+                   "deaths", "cost", "incidence_high", "attributable_hsv2",
+                   "attributable_commercial_sex", "syphilis_prevalence", "malaria_prevalence"}));
+}
+
+TEST(AnyRun, DoesSoAtTheExtremes) {
+  const std::vector<std::pair<std::string, std::string>> extremes{
+      {"two people", "population.size = 2"},
+      {"women only", "population = { size = 20, male_share = 0 }"},
+      {"men only", "population = { size = 20, male_share = 1 }"},
+      {"no ties", "network.main = { duration = '1 year', mean_degree.coefficient = -40 }"},
+      {"everyone infected",
+       "population.size = 30\nhiv = { initial_prevalence = 1, seed_year = 0.05 }"},
+      {"nobody left",
+       "population = { turnover = 'open', inherit = 'none', entry_rate = '0 / year' }"}};
+  std::map<std::string, Reached> reached;
+  EXPECT_TRUE(rc::check([&] {
+    const auto& [name, change] = *rc::gen::elementOf(extremes);
+    Parts parts = test::random_scenario(name == "nobody left");
+    if (name == "no ties") parts.emplace_back("network = 'none'");
+    parts.push_back(change);
+    check_simulation(parts, reached[name]);
   }));
+  for (const auto& [name, change] : extremes) EXPECT_THAT(reached[name], testing::Contains(name));
+}
+
+TEST(AnyTrial, RecordsWhatHappenedToItsParticipants) {
+  Reached reached;
+  EXPECT_TRUE(rc::check([&] {
+    Parts parts = test::random_scenario(true);
+    parts.insert(parts.end(),
+                 {"years = 2\nhiv.seed_year = 1\ncircumcision = 'none'", test::random_trial()});
+    const Simulated scenario = simulated_from(parts);
+    const epitie::Run run =
+        scenario.setup->run(scenario.context, *rc::gen::arbitrary<std::uint16_t>());
+    check_run(scenario, run, reached);
+    const bool monthly = scenario.plan().scenario.find("trial.visit_interval") == nullptr;
+    test::History(run).check_participants((monthly ? 1.0 : 7.0) / 12);
+  }));
+  EXPECT_THAT(reached,
+              testing::IsSupersetOf({"incidence_treated", "incidence_placebo", "adherence"}));
 }
 
 }  // namespace
