@@ -71,7 +71,7 @@ double coinfection_count(const Plan& plan) {
 
 /// Fitted to the peak memory of runs of 100,000 and 300,000 people.
 double bytes_per_person(const Plan& plan) {
-  double bytes = 90 + 8.0 * static_cast<double>(plan.population->vocabulary.numbers.size());
+  double bytes = 100 + 8.0 * static_cast<double>(plan.population->vocabulary.numbers.size());
   for (std::size_t layer = 0; layer < plan.network.layers.size(); ++layer) {
     bytes += 40 + 70 * ties_per_person(plan, layer);
   }
