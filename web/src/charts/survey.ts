@@ -175,7 +175,7 @@ export function targetStory(results: Results): Story {
       ...chart("shares", "Concurrency, condoms and HIV", /^(concurrency|condom|hiv)/, "Share (%)"),
       ...chart("degree", "Current partners", /^mean_degree/, "Partners per person"),
       ...chart("duration", "Length of partnerships", /^duration_days/, "Mean duration (days)"),
-      ...chart("ages", "Ages", /^age_share/, "Share of all people (%)"),
+      ...chart("ages", "Ages", /^age_share/, "Share of each sex (%)"),
     ],
     tables: ["change_counts"],
   };
