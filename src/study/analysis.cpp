@@ -35,6 +35,17 @@ std::vector<double> column_amounts(const Column& column) {
   return amounts;
 }
 
+std::string why_uncorrelated(const std::string& outcome, const std::vector<double>& values,
+                             std::size_t inputs) {
+  if (std::adjacent_find(values.begin(), values.end(), std::not_equal_to<>()) == values.end()) {
+    return outcome + " is the same in every sample, so it has no partial rank correlations";
+  }
+  return fmt::format(
+      "some partial rank correlations of {} are undefined: the input is constant, other inputs "
+      "explain all of it, or under {} samples have different values",
+      outcome, inputs + 3);
+}
+
 }  // namespace
 
 const std::vector<double>* Units::find(const std::string& outcome) const {
@@ -147,10 +158,7 @@ Table rank_sensitivity(const Sampler& sampler, const Table& inputs, const Units&
       table.add_row(
           {sampler.keys()[input], units.outcomes[i].name, each.prcc, each.low, each.high, each.p});
       if (!std::isnan(each.prcc) || !units.outcomes[i].headline) continue;
-      warn(fmt::format(
-          "some partial rank correlations of {} are undefined: it or the input is constant, other "
-          "inputs explain all of it, or there are under {} samples",
-          units.outcomes[i].name, drawn.size() + 3));
+      warn(why_uncorrelated(units.outcomes[i].name, outcomes[i], drawn.size()));
     }
   }
   return table;

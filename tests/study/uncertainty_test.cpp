@@ -78,6 +78,11 @@ TEST(Uncertainty, SamplesThatShiftTheYearsAreNotPooled) {
       run_toy("sweep.first_year = [1980, 1990]\nuncertainty.inputs.a.uniform = [1, 2]"));
 }
 
+TEST(Uncertainty, SaysThatAnOutcomeIsConstant) {
+  EXPECT_THAT(run_toy("uncertainty.inputs.care.cover.uniform = [0, 1]").warnings,
+              testing::ElementsAre(mentions("y is the same in every sample")));
+}
+
 TEST(Uncertainty, JointDrawsKeepTheirRowsTogether) {
   const Scratch scratch;
   Results results =
