@@ -1,6 +1,6 @@
 # `make run` and `make test` each do all their own set-up on Debian.
 
-.PHONY: build run test check slurm web lint sanitize bench format clean configure-tests
+.PHONY: build run test check slurm web lint sanitize sanitize-threads bench format clean configure-tests
 .PHONY: install deb r-package docs
 
 build:
@@ -37,6 +37,14 @@ sanitize: configure-tests
 	@cmake --preset sanitize >/dev/null
 	cmake --build build-sanitize
 	ctest --test-dir build-sanitize -j "$$(nproc)" --output-on-failure --exclude-regex Slow
+
+# Not part of `test`, which has no time for a third build.
+sanitize-threads:
+	@scripts/install-packages packages/build.txt packages/threads.txt
+	scripts/build-tbb-sanitized build-threads/tbb
+	@cmake --preset threads --log-level=WARNING >/dev/null
+	cmake --build build-threads --target epitie
+	scripts/test-threads build-threads
 
 bench: configure-tests
 	cmake --build build --target benchmarks epitie
