@@ -10,6 +10,9 @@ for file in share/man/man1/epitie.1 share/bash-completion/completions/epitie \
   share/doc/epitie/docs/parameters.md include/epitie/core/model.hpp; do
   [ -s "unpacked/usr/$file" ] || fail "the package lacks $file"
 done
+version=$(dpkg-deb --field epitie_*.deb Version)
+grep -qx "version: $version" unpacked/usr/share/doc/epitie/CITATION.cff ||
+  fail "CITATION.cff does not have the version $version"
 unpacked/usr/bin/epitie run ghana --replicates 1 --out ghana
 grep -q '^prevalence,0\.' ghana/summary.csv || fail "ghana gave no prevalence"
 
