@@ -17,7 +17,7 @@ test_that("keys are set by dotted name or as parts of the list", {
 })
 
 test_that("a file's relative paths still hold once it is a list", {
-  folder <- tempfile("caf\u00e9 ")
+  folder <- tempfile(if (l10n_info()[["UTF-8"]]) "caf\u00e9 " else "cafe ")
   dir.create(folder)
   writeLines(c("place,acts_per_year", "a,50", "b,100"), file.path(folder, "rows.csv"))
   file <- file.path(folder, "mine.toml")
