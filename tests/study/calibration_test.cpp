@@ -118,7 +118,8 @@ TEST(Calibration, ResumesAndIgnoresTheThreadCount) {
 
 TEST(Calibration, BadInputsAndTargetsAreNamed) {
   const Scratch scratch;
-  const std::string undated = scratch.write("data.csv", "time,value\n2010,1\n2020,2\n");
+  const std::string undated = "[{ outcome = 'y', sd = 1, to = 2015, file = '" +
+                              scratch.write("data.csv", "time,value\n2010,1\n2020,2\n") + "' }]";
   const std::string input = "calibration.inputs.a.uniform = [0, 1]\ncalibration.targets = ";
   for (const auto& [toml, part] : std::vector<std::pair<std::string, std::string>>{
            {"a = 1", "needs calibration.inputs"},
@@ -130,8 +131,7 @@ TEST(Calibration, BadInputsAndTargetsAreNamed) {
            {input + "[{ outcome = 'level', year = 2, value = 1, sd = 1 }]\n"
                     "calibration.inputs.first_year.uniform = [-1, 1]",
             "first_year changes which years"},
-           {input + "[{ outcome = 'y', sd = 1, to = 2015, file = '" + undated + "' }]",
-            "no column \"year\"; it has: time, value"},
+           {input + undated, "no column \"year\"; it has: time, value"},
            {input +
                 "[{ outcome = 'y', value = 1, sd = 1, sex = 'M', ages = 'Ages 15 to 24 years' }]",
             "\"y_male_15_24\""},
