@@ -99,8 +99,10 @@ Rate Population::exit_rate(const Group& group, double year) const {
   if (turnover == Turnover::closed) return {};
   const double from = std::max(entry_age, group.age_from);
   const double to = std::min(exit_age, group.age_below);
-  const double stay = male_share * life_table.expected_years(true, from, year, to) +
-                      (1 - male_share) * life_table.expected_years(false, from, year, to);
+  const bool of_one_sex = level_of(group.mask, 0) != 0;
+  const double men = of_one_sex ? static_cast<double>(level_of(group.levels, 0)) : male_share;
+  const double stay = men * life_table.expected_years(true, from, year, to) +
+                      (1 - men) * life_table.expected_years(false, from, year, to);
   return {stay > 0 ? 1 / stay : 0};
 }
 

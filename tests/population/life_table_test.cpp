@@ -1,6 +1,7 @@
 #include "population/life_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/random.hpp"
 #include "core/text.hpp"
@@ -49,6 +50,17 @@ TEST(LifeTables, FollowAPersonAcrossPeriods) {
   // Four years at 0.1 use 0.4 of the draw, and the other 0.6 lasts 1.2 years at 0.5.
   EXPECT_NEAR(table.years_to_live(false, 20, 2006, 55, 1), 5.2, 1e-12);
   EXPECT_EQ(table.years_to_live(true, 20, 2006, 55, 1), 35);
+}
+
+TEST(ExitRates, FollowTheMortalityOfTheSexesInTheGroup) {
+  const test::Scratch folder;
+  const Table rates = read_table(folder.write("t.csv", "sex,age_start,mx\nF,0,0\nM,0,0.1\n"));
+  const Population population{
+      .male_share = 0.25, .entry_age = 20, .exit_age = 50, .life_table = {rates, 20, 50}};
+  const double stay_of_men = -std::expm1(-3) / 0.1;
+  EXPECT_NEAR(population.exit_rate(Group::of_level(0, 0), 0).per_year, 1.0 / 30, 1e-12);
+  EXPECT_NEAR(population.exit_rate(Group::of_level(0, 1), 0).per_year, 1 / stay_of_men, 1e-12);
+  EXPECT_NEAR(population.exit_rate({}, 0).per_year, 1 / (0.75 * 30 + 0.25 * stay_of_men), 1e-12);
 }
 
 TEST(LifeTables, GapsAreRefused) {
