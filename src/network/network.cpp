@@ -58,6 +58,7 @@ void Network::count_eligible(std::size_t stratum, int sign) {
   for (std::size_t index = 0; index < layer_count_; ++index) {
     Layer& layer = layers_[index];
     layer.eligible += sign * structure_->layers[index].eligible[stratum];
+    // `accepts` thins the proposals for an excess of up to 2%, and relies on that limit.
     if (layer.eligible < layer.timed_eligible ||
         layer.eligible > layer.timed_eligible + layer.timed_eligible / 50) {
       layer.needs_proposals = true;
