@@ -14,7 +14,6 @@ std::vector<double> subtract(const std::vector<double>& a, const std::vector<dou
   return result;
 }
 
-/// Of a Sobol design, only the first two points of each block are independent draws.
 std::vector<double> independent_draws(const Sampler& sampler, const std::vector<double>& values) {
   if (!sampler.sobol()) return values;
   std::vector<double> kept;
@@ -53,6 +52,10 @@ const std::vector<double>* Units::find(const std::string& outcome) const {
     if (outcomes[i].name == outcome) return &values[i];
   }
   return nullptr;
+}
+
+void Units::keep_independent(const Sampler& sampler) {
+  for (std::vector<double>& each : values) each = independent_draws(sampler, each);
 }
 
 Table summary_table(std::vector<std::string> leading) {
@@ -142,23 +145,20 @@ Table rate_ratios(const Units& reference, const Units& scenario, const std::stri
 Table rank_sensitivity(const Sampler& sampler, const Table& inputs, const Units& units,
                        const Warn& warn) {
   std::vector<std::vector<double>> drawn;
-  std::vector<std::vector<double>> outcomes;
   drawn.reserve(inputs.columns.size());
-  outcomes.reserve(units.values.size());
   for (const Column& column : inputs.columns) {
     drawn.push_back(independent_draws(sampler, column_amounts(column)));
   }
-  for (const auto& values : units.values) outcomes.push_back(independent_draws(sampler, values));
-  const auto found = partial_rank_correlations(drawn, outcomes);
+  const auto found = partial_rank_correlations(drawn, units.values);
 
   Table table({"input", "outcome", "prcc", "low", "high", "p"});
   for (std::size_t input = 0; input < drawn.size(); ++input) {
-    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    for (std::size_t i = 0; i < units.outcomes.size(); ++i) {
       const RankCorrelation& each = found[i][input];
       table.add_row(
           {sampler.keys()[input], units.outcomes[i].name, each.prcc, each.low, each.high, each.p});
       if (!std::isnan(each.prcc) || !units.outcomes[i].headline) continue;
-      warn(why_uncorrelated(units.outcomes[i].name, outcomes[i], drawn.size()));
+      warn(why_uncorrelated(units.outcomes[i].name, units.values[i], drawn.size()));
     }
   }
   return table;

@@ -16,6 +16,9 @@ struct Units {
   std::vector<std::vector<double>> values;  ///< by outcome
 
   const std::vector<double>* find(const std::string& outcome) const;
+  /// Of a Sobol design, only the first two points of each block are independent draws. All but
+  /// `sobol_sensitivity` need this done first.
+  void keep_independent(const Sampler& sampler);
 };
 
 using Warn = std::function<void(const std::string&)>;

@@ -171,10 +171,11 @@ void Collector::end_scenario() {
     add_series(arm);
     add_conclusions(arm);
     const Warn warn = warn_in(arm.name);
+    if (plan_.sampler.sobol()) stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
+    units.keep_independent(plan_.sampler);
     if (plan_.sampler.active()) {
       stack_.add("sensitivity", arm.labels, rank_sensitivity(plan_.sampler, inputs, units, warn));
     }
-    if (plan_.sampler.sobol()) stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
     if (!plan_.reference.empty()) {
       rates_.push_back(rates_among(units, plan_.settings.reference.has_value()));
     }

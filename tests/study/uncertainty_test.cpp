@@ -114,5 +114,16 @@ TEST(Uncertainty, SobolIndicesMatchTheIshigamiFunctions) {
   expect("total", {(one + joint) / all, two / all, joint / all});
 }
 
+TEST(Uncertainty, PairedIntervalsCountOnlyTheIndependentPointsOfASobolDesign) {
+  Results results = run_toy(R"(alternatives.more.care.cover = 0.5
+      [uncertainty]
+      method = "sobol"
+      samples = 32
+      inputs.a.uniform = [1, 2]
+      inputs.b.uniform = [1, 2])");
+  EXPECT_EQ(where(results.tables["summary"], "outcome", "y", "n")[0], 4 * 32);
+  EXPECT_EQ(where(results.tables["differences"], "outcome", "y", "n")[0], 2 * 32);
+}
+
 }  // namespace
 }  // namespace epitie::test
