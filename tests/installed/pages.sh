@@ -2,6 +2,7 @@
 # Runs the `sh` blocks of the README and the tutorials, or of the pages named after the prefix.
 # Each page has an empty folder. A comment on the line before a block changes what is done with it:
 #   <!-- not run: REASON -->   only checks that the program has the commands and options it names
+#   <!-- quicker: FLAGS -->    adds the flags to each calibration in the block
 #   <!-- file: NAME -->        saves the block, of any language, for later commands
 # shellcheck source=tests/installed/common.sh
 source "$(dirname "$0")/common.sh"
@@ -30,6 +31,9 @@ use_block() {
     check_options "$where" "$block"
   elif [ "$language" = sh ]; then
     echo "$where"
+    if [[ $mark =~ ^'<!-- quicker: '(.*)' -->'$ ]]; then
+      block=$(sed "/^epitie calibrate /s/\$/ ${BASH_REMATCH[1]}/" <<<"$block")
+    fi
     bash -euo pipefail -c "$block" </dev/null >"$scratch/log" 2>&1 ||
       fail "$where:"$'\n'"$block$(cat "$scratch/log")"
     blocks_run=$((blocks_run + 1))
