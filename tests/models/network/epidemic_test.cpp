@@ -131,6 +131,23 @@ TEST(Demography, GrowsAtTheEntryRateLessTheExitRate) {
   EXPECT_NEAR(size.mean(), 1500 * std::exp(0.5), 4 * size.se() + 6);  // entries lag by half a step
 }
 
+TEST(Demography, EntriesRarerThanStepsKeepTheirRateAcrossStepsAndPauses) {
+  const Simulated run(test::quick_epidemic, R"(
+    years = 3
+    step = "1 month"
+    hiv.initial_prevalence = 0
+    [population]
+    size = 10
+    entry_rate = { years = [0, 1, 2], values = ["0.5 / year", "0 / year", "0.5 / year"] }
+    mortality_scale = 0
+    ages = { 18-24 = 1 })",
+                      600);
+  EXPECT_EQ(run.series("population", 2).mean(), run.series("population", 1).mean());
+  // Each step's rate is set by the people present at its start.
+  const test::Moments size = run.series("population", 3);
+  EXPECT_NEAR(size.mean(), 10 * std::pow(1 + 0.5 / 12, 24), 4 * size.se());
+}
+
 TEST(Demography, AConstantPopulationKeepsItsSize) {
   const Simulated run(test::quick_epidemic, "population.turnover = 'constant'");
   EXPECT_GT(run.outcome("deaths").mean(), 100);
