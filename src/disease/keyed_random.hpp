@@ -19,7 +19,12 @@ class KeyedRandom {
   KeyedRandom with(std::uint64_t part) const { return KeyedRandom(scramble(key_ ^ part)); }
   KeyedRandom at(double time) const { return with(std::bit_cast<std::uint64_t>(time)); }
 
-  double uniform() { return fraction(key_ = scramble(key_)); }
+  /// A step is by a part that nobody would give `with` or `at`, or their draws would repeat these.
+  double uniform() {
+    constexpr std::uint64_t step = stable_hash("next draw");
+    *this = with(step);
+    return fraction(key_);
+  }
   /// One of a numbered series of draws.
   double uniform_for(std::uint64_t index) const {
     return fraction(scramble(key_ + index * 0x9e3779b97f4a7c15));
