@@ -37,9 +37,10 @@ void Proposals::aim_at(const PartnerPools& pools) {
 template <std::size_t known_open_pools>
 [[gnu::noinline]] void Proposals::aim_with(const PartnerPools& __restrict pools) __restrict {
   const std::size_t open = known_open_pools != 0 ? known_open_pools : pools.open_pools();
+  // Two short loops run faster than one long one.
+  for (std::size_t i = 0; i < size; ++i) attempts_[i].route = pools.draw_route(bits_[i]);
   for (std::size_t i = 0; i < size; ++i) {
     Proposal& proposal = attempts_[i];
-    proposal.route = pools.draw_route(bits_[i]);
     const PartnerPools::Route& route = pools.route(proposal.route);
     proposal.first = pools.draw_seat(route.first, bits_[size + i], open);
     proposal.second = pools.draw_seat(route.second, bits_[2 * size + i], open);

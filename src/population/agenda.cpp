@@ -6,7 +6,7 @@
 namespace epitie {
 namespace {
 
-constexpr std::size_t usual_page = 64;
+constexpr std::size_t usual_page = 128;
 
 }  // namespace
 
