@@ -35,7 +35,7 @@ void Proposals::aim_at(const PartnerPools& pools) {
 }
 
 template <std::size_t known_open_pools>
-[[gnu::noinline]] void Proposals::aim_with(const PartnerPools& __restrict pools) __restrict {
+[[gnu::noinline]] void Proposals::aim_with(const PartnerPools& __restrict pools) {
   const std::size_t open = known_open_pools != 0 ? known_open_pools : pools.open_pools();
   // Two short loops run faster than one long one.
   for (std::size_t i = 0; i < size; ++i) attempts_[i].route = pools.draw_route(bits_[i]);
