@@ -25,9 +25,8 @@ void add_option(CLI::App& app, const Option& option) {
   added->required(option.required);
   if (!option.repeats) return;
   added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  // These repeat once for each value; other lists take all the words that follow.
-  if (option.name != "--set" && option.name != "--sbatch" && option.name != "--column")
-    added->expected(1, -1)->allow_extra_args();
+  // A flag is repeated for each value, so that it cannot swallow a positional argument.
+  if (!option.name.starts_with('-')) added->expected(1, -1)->allow_extra_args();
 }
 
 void add_command(CLI::App& parent, const Command& command, const std::vector<std::string>& typed) {
