@@ -11,7 +11,11 @@ async function timeMove(value) {
   const slider = document.querySelector('[data-key="circumcision.coverage"] [type=range]');
   const runsShown = () => parseInt(document.querySelector("#status").textContent) || 0;
   const curve = () => document.querySelector("#prevalence:not(.stale) [aria-label=line] path");
-  const frame = () => new Promise(requestAnimationFrame);
+  const deadline = performance.now() + 30_000;
+  const frame = () => {
+    if (performance.now() > deadline) throw new Error("the page showed no early runs in 30 s");
+    return new Promise(requestAnimationFrame);
+  };
   while (runsShown() < 20) await frame();
   const start = performance.now();
   slider.value = value;
@@ -23,7 +27,10 @@ async function timeMove(value) {
 }
 
 const times = [];
-for (let tenths = 0; tenths < 9; tenths++) times.push(await page.evaluate(timeMove, tenths / 10));
+try {
+  for (let tenths = 0; tenths < 9; tenths++) times.push(await page.evaluate(timeMove, tenths / 10));
+} finally {
+  await Promise.all([browser.close(), server.stop()]);
+}
 times.sort((a, b) => a - b);
 console.log(`First curve of ghana: median ${times[4]} ms, from ${times[0]} to ${times[8]} ms`);
-await Promise.all([browser.close(), server.stop()]);
