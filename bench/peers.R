@@ -39,7 +39,7 @@ compare_network <- function() {
     formation = ~ edges + concurrent(by = "male") + absdiff("shifted_age") +
       offset(nodematch("male")),
     coef.form = -Inf, target.stats = c(4544, 153.72, 802.78, 18675.84),
-    coef.diss = EpiModel::dissolution_coefs(~ offset(edges), duration = 992 / 7),
+    coef.diss = EpiModel::dissolution_coefs(~ offset(edges), duration = 990 / 7),
     constraints = ~ bd(maxout = 3), verbose = FALSE
   )))
   simulate <- function(count) {
@@ -96,12 +96,12 @@ compare_scan <- function() {
               cluster$locations, cluster$llr, top$pvalue, cluster$p))
 }
 
-set.seed(1)
 comparisons <- list(EpiModel = compare_network, smerc = compare_scan)
 peers <- names(comparisons)
 if (length(arguments) >= 3) peers <- match.arg(arguments[3], peers)
 for (peer in peers) {
   if (requireNamespace(peer, quietly = TRUE)) {
+    set.seed(1)
     comparisons[[peer]]()
   } else {
     cat(peer, "is not installed, so it is left out.\n")
