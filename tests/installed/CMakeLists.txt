@@ -20,3 +20,11 @@ installed_test(SlowManual.LinksHoldOnceInstalled links.sh)
 installed_test(SlowManual.ParameterReferenceIsCurrent reference.sh)
 # The longest starts first.
 set_tests_properties(SlowInstall.RPackagePassesItsChecks PROPERTIES COST 100)
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  set(definitions "$<TARGET_PROPERTY:PkgConfig::highway,INTERFACE_COMPILE_DEFINITIONS>")
+  add_test(NAME Install.HighwayCompilesForANewerProcessor COMMAND_EXPAND_LISTS
+           COMMAND ${CMAKE_CXX_COMPILER} -march=sapphirerapids -fsyntax-only
+                   "$<$<BOOL:${definitions}>:-D$<JOIN:${definitions},;-D>>"
+                   -include hwy/targets.h -x c++ /dev/null)
+endif()
