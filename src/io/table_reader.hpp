@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/error.hpp"
 #include "core/table.hpp"
 
 namespace epitie {
@@ -42,5 +43,18 @@ Table read_table(const std::string& path, const ReadOptions& options = {});
 
 /// As `read_table`, from a file's bytes. `name` is for messages.
 Table parse_table(std::string_view bytes, const std::string& name, const ReadOptions& options = {});
+
+/// Does `work`, which reads into `warnings`. If it refuses its input, the error lists them too:
+/// what the reader assumed, such as which sheet to read, may be the cause.
+template <typename Work>
+auto explain_refusal(const std::vector<std::string>& warnings, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    std::string message = error.what();
+    for (const std::string& warning : warnings) message += "\nnote: " + warning;
+    throw InputError("{}", message);
+  }
+}
 
 }  // namespace epitie

@@ -11,6 +11,17 @@ namespace {
 
 using test::mentions;
 
+TEST(SurveyCommand, ARefusalSaysWhichSheetWasRead) {
+  const std::string file = test::source_file("tests/io/samples/people.xlsx");
+  const std::vector<std::vector<std::string>> commands{{"survey", "mean", file, "--of", "visits"},
+                                                       {"scan", file}};
+  for (const std::vector<std::string>& words : commands) {
+    const test::Finished run = test::run_program(words);
+    EXPECT_EQ(run.status, 2);
+    EXPECT_THAT(run.err, mentions("has no column", "--sheet picks among People, Visits"));
+  }
+}
+
 TEST(SurveyCommand, EachAnalysisPrintsATableAndWritesItsFile) {
   const test::Scratch scratch;
   const std::string file =

@@ -17,6 +17,12 @@ class Inputs {
  public:
   explicit Inputs(const Call& call) : call_(call) {}
 
+  template <cpp11::sexp (*work)(const Call&, Inputs&)>
+  static cpp11::sexp given_to(const Call& call) {
+    Inputs inputs(call);
+    return explain_refusal(inputs.warnings_, [&] { return work(call, inputs); });
+  }
+
   Table table(SEXP data, const std::string& name, ReadOptions options) {
     if (TYPEOF(data) != STRSXP) return table_from(data, name, options.as_labels);
     options.warnings = &warnings_;
@@ -72,8 +78,7 @@ std::optional<T> chosen(const Call& call, std::string_view key,
   return values.at(call.in.choice({.key = key}, names));
 }
 
-cpp11::sexp read_data(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp read_data(const Call& call, Inputs& inputs) {
   Results results;
   results.tables["data"] = inputs.table(
       call.objects["file"], "file",
@@ -83,8 +88,7 @@ cpp11::sexp read_data(const Call& call) {
   return inputs.finish([&](const auto&) { return std::move(results); });
 }
 
-cpp11::sexp means(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp means(const Call& call, Inputs& inputs) {
   const survey::MeanOptions o{call.text("of"), call.text("by"), call.text("weight"),
                               call.text("strata"), call.text("cluster")};
   const Table data = inputs.columns({o.of, o.by, o.weight, o.strata, o.cluster},
@@ -92,8 +96,7 @@ cpp11::sexp means(const Call& call) {
   return inputs.finish([&](const auto&) { return survey::means(data, o); });
 }
 
-cpp11::sexp durations(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp durations(const Call& call, Inputs& inputs) {
   const survey::DurationOptions o{
       call.text("time"),
       call.text("event"),
@@ -105,15 +108,13 @@ cpp11::sexp durations(const Call& call) {
   return inputs.finish([&](const auto&) { return survey::durations(data, o); });
 }
 
-cpp11::sexp regress(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp regress(const Call& call, Inputs& inputs) {
   const std::string formula = call.text("formula");
   const Table data = inputs.columns(survey::parse_formula(formula).columns());
   return inputs.finish([&](const auto&) { return survey::regress(data, {formula}); });
 }
 
-cpp11::sexp dilution(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp dilution(const Call& /*call*/, Inputs& inputs) {
   const Table calendar = inputs.standard("calendar");
   const survey::DilutionOptions options{inputs.renamed()};
   return inputs.finish([&](const auto&) { return survey::dilution(calendar, options); });
@@ -137,8 +138,7 @@ survey::TargetOptions target_options(const Call& call) {
           .country = lower(call.text("country"))};
 }
 
-cpp11::sexp targets(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp targets(const Call& call, Inputs& inputs) {
   const survey::TargetOptions options = target_options(call);
   if (call.objects["dhs"] == R_NilValue) {
     const Table people = inputs.standard("respondents");
@@ -199,8 +199,7 @@ scan::Search scan_search(const Call& call, scan::Search search) {
   return search;
 }
 
-cpp11::sexp scan_clusters(const Call& call) {
-  Inputs inputs(call);
+cpp11::sexp scan_clusters(const Call& call, Inputs& inputs) {
   const scan::SatscanAnalysis input = scan_input(call, inputs);
   scan::Options options{.search = scan_search(call, input.search),
                         .alpha = call.in.number({.key = "alpha", .range = {0, 1, true, true}})};
@@ -220,9 +219,10 @@ cpp11::sexp scan_clusters(const Call& call) {
 }  // namespace
 
 Calls data_calls() {
-  return {{"read", read_data},    {"means", means},     {"durations", durations},
-          {"regress", regress},   {"targets", targets}, {"dilution", dilution},
-          {"scan", scan_clusters}};
+  return {{"read", Inputs::given_to<read_data>},      {"means", Inputs::given_to<means>},
+          {"durations", Inputs::given_to<durations>}, {"regress", Inputs::given_to<regress>},
+          {"targets", Inputs::given_to<targets>},     {"dilution", Inputs::given_to<dilution>},
+          {"scan", Inputs::given_to<scan_clusters>}};
 }
 
 }  // namespace epitie::r

@@ -37,11 +37,13 @@ scan::Places read_scan_tables(const std::string& path, const Arguments& argument
   std::vector<std::string> warnings;
   ReadOptions reading = read_options(arguments);
   reading.warnings = &warnings;
-  const Table data = read_place_table(path, columns, reading);
-  reading.sheet.clear();
-  const std::optional<std::string> gps = arguments.text("--gps");
-  scan::Places places = gps ? places_from(data, read_place_table(*gps, columns, reading), columns)
-                            : places_from(data, columns);
+  scan::Places places = explain_refusal(warnings, [&] {
+    const Table data = read_place_table(path, columns, reading);
+    reading.sheet.clear();
+    const std::optional<std::string> gps = arguments.text("--gps");
+    return gps ? places_from(data, read_place_table(*gps, columns, reading), columns)
+               : places_from(data, columns);
+  });
   places.warnings.insert(places.warnings.begin(), warnings.begin(), warnings.end());
   return places;
 }

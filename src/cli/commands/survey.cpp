@@ -19,6 +19,13 @@ class SurveyJob {
  public:
   explicit SurveyJob(const Arguments& arguments) : arguments_(arguments) {}
 
+  template <void (*analyse)(SurveyJob&)>
+  static void action(const Arguments& arguments) {
+    SurveyJob job(arguments);
+    explain_refusal(job.warnings_, [&] { analyse(job); });
+  }
+
+  const Arguments& arguments() const { return arguments_; }
   std::string text(const std::string& option) const { return arguments_.text(option).value_or(""); }
 
   ReadOptions reading() {
@@ -76,8 +83,7 @@ class SurveyJob {
   std::vector<std::string> warnings_;
 };
 
-void survey_mean(const Arguments& arguments) {
-  SurveyJob job(arguments);
+void survey_mean(SurveyJob& job) {
   const survey::MeanOptions o{job.text("--of"), job.text("--by"), job.text("--weight"),
                               job.text("--strata"), job.text("--cluster")};
   const std::vector<std::string> labelled{lower(o.by) == lower(o.of) ? "" : o.by};
@@ -85,23 +91,21 @@ void survey_mean(const Arguments& arguments) {
       survey::means(job.read_columns({o.of, o.by, o.weight, o.strata, o.cluster}, labelled), o));
 }
 
-void survey_durations(const Arguments& arguments) {
-  SurveyJob job(arguments);
+void survey_durations(SurveyJob& job) {
+  const Arguments& arguments = job.arguments();
   survey::DurationOptions o{job.text("--time"), job.text("--event"), job.text("--entry"),
                             job.text("--weight"), arguments.number("--horizon", positive)};
   o.percentile = arguments.number("--percentile", {0, 100, true, true}).value_or(o.percentile);
   job.finish(survey::durations(job.read_columns({o.time, o.event, o.entry, o.weight}), o));
 }
 
-void survey_regress(const Arguments& arguments) {
-  SurveyJob job(arguments);
+void survey_regress(SurveyJob& job) {
   const std::string formula = job.text("--formula");
   job.finish(
       survey::regress(job.read_columns(survey::parse_formula(formula).columns()), {formula}));
 }
 
-void survey_dilution(const Arguments& arguments) {
-  SurveyJob job(arguments);
+void survey_dilution(SurveyJob& job) {
   job.finish(
       survey::dilution(job.read_standard(job.text("FILE"), job.text("--sheet")), {job.renamed()}));
 }
@@ -124,8 +128,8 @@ survey::TargetOptions target_options(const Arguments& arguments, const SurveyJob
   return options;
 }
 
-void survey_targets(const Arguments& arguments) {
-  SurveyJob job(arguments);
+void survey_targets(SurveyJob& job) {
+  const Arguments& arguments = job.arguments();
   const survey::TargetOptions options = target_options(arguments, job);
   const std::vector<std::string> files = arguments.all("FILES");
   if (arguments.has("--dhs")) {
@@ -168,7 +172,7 @@ Command survey_command() {
        {"--strata", "COL", "Sampling strata"},
        {"--cluster", "COL", "Primary sampling units"}},
       {"epitie survey mean people.csv --of hiv --by sex --weight w --strata region --cluster psu"},
-      survey_mean};
+      SurveyJob::action<survey_mean>};
   const Command durations{
       "durations",
       "The Kaplan-Meier curve and mean of partnership durations",
@@ -180,19 +184,19 @@ Command survey_command() {
        {"--horizon", "TIME", "Upper limit of the restricted mean; the longest time by default"},
        {"--percentile", "P", "Match a constant hazard where P% still go on; 75 by default"}},
       {"epitie survey durations partnerships.csv --time days --event ended"},
-      survey_durations};
+      SurveyJob::action<survey_durations>};
   const Command regress{
       "regress",
       "Negative binomial regression with a random intercept",
       {file, {"--formula", "TEXT", "As in R: y ~ a + factor(b) + offset(log(t)) + (1|id)", true}},
       {"epitie survey regress builtin:data/simulated-calendar.csv --formula \"acts ~ "
        "factor(degree) + (1|id)\""},
-      survey_regress};
+      SurveyJob::action<survey_regress>};
   const Command dilution{"dilution",
                          "Coital dilution, from a monthly calendar of partners and acts",
                          {file, column},
                          {"epitie survey dilution builtin:data/simulated-calendar.csv"},
-                         survey_dilution};
+                         SurveyJob::action<survey_dilution>};
   const Command targets{
       "targets",
       "Network targets and a scenario that runs",
@@ -209,7 +213,7 @@ Command survey_command() {
        {"--partnership-sheet", "NAME", "The sheet of PARTNERSHIPS, if it differs from --sheet"}},
       {"epitie survey targets respondents.csv partnerships.csv --out targets",
        "epitie survey targets --dhs ZZIR62FL.DTA ZZMR61FL.DTA ZZAR61FL.DTA --out targets"},
-      survey_targets};
+      SurveyJob::action<survey_targets>};
   return {.name = "survey",
           .summary = "From questionnaire files to statistics and a scenario",
           .subcommands = {survey_subcommand(targets), survey_subcommand(mean),

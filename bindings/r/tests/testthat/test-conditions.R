@@ -55,3 +55,9 @@ test_that("an interrupt or a failing callback stops hours of work, and the sessi
   expect_error(run(endless, progress = function(...) stop("enough")), "enough")
   expect_identical(nrow(run(small_ghana())$replicates), 3L)
 })
+
+test_that("a refusal lists what the reader assumed", {
+  file <- tempfile(fileext = ".csv")
+  writeLines(c("Pilot", "y,arm", "1,a", "2,b"), file)
+  expect_error(survey_means(file, of = "z"), "skipped the title", class = "epitie_input_error")
+})
