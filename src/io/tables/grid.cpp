@@ -145,11 +145,11 @@ Table table_from_grid(const Grid& grid, char separator, const Request& request) 
   std::vector<std::string> named = names;
   std::erase(named, "");
   request.check_size(body.end - body.first, names.size());
-  request.check_header(named);
   if (header > 0) request.warn(fmt::format("skipped the title above line {}", grid.line(header)));
   if (body.end < grid.rows()) {
     request.warn(fmt::format("skipped the totals or notes from line {} on", grid.line(body.end)));
   }
+  request.check_header(named);
 
   Table table;
   table.source = request.name;
