@@ -120,10 +120,10 @@ cpp11::sexp dilution(const Call& /*call*/, Inputs& inputs) {
   return inputs.finish([&](const auto&) { return survey::dilution(calendar, options); });
 }
 
-survey::TargetOptions target_options(const Call& call) {
+survey::TargetOptions target_options(const Call& call, const Inputs& inputs) {
   using enum survey::Trust;
   const std::string ages = call.text("ages");
-  return {.columns = Inputs(call).renamed(),
+  return {.columns = inputs.renamed(),
           .male = chosen<bool>(call, "sex", {{"female", false}, {"male", true}}),
           .ages = ages.empty() ? std::nullopt : std::optional(survey::parse_age_range(ages)),
           .male_share = call.in.optional_number({.key = "male_share", .range = {0, 1, true, true}}),
@@ -139,7 +139,7 @@ survey::TargetOptions target_options(const Call& call) {
 }
 
 cpp11::sexp targets(const Call& call, Inputs& inputs) {
-  const survey::TargetOptions options = target_options(call);
+  const survey::TargetOptions options = target_options(call, inputs);
   if (call.objects["dhs"] == R_NilValue) {
     const Table people = inputs.standard("respondents");
     const Table ties = inputs.standard("partnerships");

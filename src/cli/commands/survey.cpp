@@ -110,7 +110,8 @@ void survey_dilution(SurveyJob& job) {
       survey::dilution(job.read_standard(job.text("FILE"), job.text("--sheet")), {job.renamed()}));
 }
 
-survey::TargetOptions target_options(const Arguments& arguments, const SurveyJob& job) {
+survey::TargetOptions target_options(const SurveyJob& job) {
+  const Arguments& arguments = job.arguments();
   survey::TargetOptions options{
       .columns = job.renamed(),
       .male_share = arguments.number("--male-share", {0, 1, true, true}),
@@ -130,7 +131,7 @@ survey::TargetOptions target_options(const Arguments& arguments, const SurveyJob
 
 void survey_targets(SurveyJob& job) {
   const Arguments& arguments = job.arguments();
-  const survey::TargetOptions options = target_options(arguments, job);
+  const survey::TargetOptions options = target_options(job);
   const std::vector<std::string> files = arguments.all("FILES");
   if (arguments.has("--dhs")) {
     ReadOptions reading = job.reading();
