@@ -23,9 +23,8 @@ TEST(SmallModels, EachNamedScenarioIsOnePoint) {
 }
 
 TEST(SmallModels, TheShippedCountriesGiveThePublishedPartnerRisks) {
-  SKIP_WITHOUT_SHARED_DATA();
   const Table runs = small_model_runs("couples-countries-point");
-  const Table printed = read_table(test::shared_data("published/couples-countries.csv"));
+  const Table printed = read_table(test::test_data("published/couples-countries.csv"));
   ASSERT_EQ(runs.column("country").texts, printed.column("country").texts);
   // Partner risk, and the external share in percent, from a separate implementation.
   const std::vector<std::pair<double, double>> exact{

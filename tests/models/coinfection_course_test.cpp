@@ -157,7 +157,6 @@ TEST(CoinfectionTreatment, CuresAtItsRateFromItsYearInItsGroup) {
 }
 
 TEST(SlowCoinfection, WithRecoveryMatchesEpiModelsSis) {
-  SKIP_WITHOUT_SHARED_DATA();
   const std::string sis = R"(
     years = 10
     step = "7 days"
@@ -165,7 +164,7 @@ TEST(SlowCoinfection, WithRecoveryMatchesEpiModelsSis) {
     hiv.initial_prevalence = 0
     network.main = { pairs = "any", mean_degree = 0.8, concurrency = 0.1, duration = "50 weeks", act_rate = "2 / week", condom_use = 0 }
     coinfections.x.stages.a = { duration = "100 weeks", next = "susceptible", risk_per_act = 0.2 })";
-  const Table theirs = read_table(shared_data("statnet/epidemics.csv"));
+  const Table theirs = read_table(test_data("statnet/epidemics.csv"));
   for (const std::string& timing : {std::string(), in_steps}) {
     const Plan plan = layered_plan({sis, timing});
     std::map<int, Moments> ours{{50, {}}, {100, {}}, {250, {}}, {500, {}}};

@@ -11,7 +11,7 @@ std::string oracle_people() {
   return fmt::format(
       "[population]\npeople = '{}'\nattributes.group.column = 'group'\n[network.main]\nduration = "
       "'20 days'\n",
-      test::shared_data("statnet/oracle_nodes.csv"));
+      test::test_data("statnet/oracle_nodes.csv"));
 }
 
 double people_where(const Table& table, const char* column, double value) {
@@ -31,8 +31,7 @@ std::string our_name(const std::string& term) {
 }
 
 TEST(SlowStatnet, TheFiveFitsAgreeWithinAQuarterOfAStandardError) {
-  SKIP_WITHOUT_SHARED_DATA();
-  const Table people = read_table(test::shared_data("statnet/oracle_nodes.csv"));
+  const Table people = read_table(test::test_data("statnet/oracle_nodes.csv"));
   const std::string by_sex =
       fmt::format("ties = 454\nmax_degree = 3\nconcurrency = {{ female = {}, male = {} }}\n",
                   15 / people_where(people, "male", 0), 80 / people_where(people, "male", 1));
@@ -44,7 +43,7 @@ TEST(SlowStatnet, TheFiveFitsAgreeWithinAQuarterOfAStandardError) {
                         350.0 / 450, 400 / people_where(people, "group", 2))},
       {"D", by_sex},
       {"E", by_sex + fmt::format("age_gap = {{ centre = 5.38, spread = {} }}", 1866.0 / 454)}};
-  const Table fits = read_table(test::shared_data("statnet/fits.csv"));
+  const Table fits = read_table(test::test_data("statnet/fits.csv"));
   int compared = 0;
   for (const auto& [name, keys] : models) {
     const test::ClosedNetwork model(oracle_people() + keys);
@@ -61,7 +60,6 @@ TEST(SlowStatnet, TheFiveFitsAgreeWithinAQuarterOfAStandardError) {
 }
 
 TEST(SlowStatnet, TheGhanaFitAgreesAndHoldsItsTargets) {
-  SKIP_WITHOUT_SHARED_DATA();
   const test::ClosedNetwork model(fmt::format(R"(
     population.people = '{}'
     [network.main]
@@ -70,8 +68,8 @@ TEST(SlowStatnet, TheGhanaFitAgreesAndHoldsItsTargets) {
     max_degree = 3
     concurrency = {{ male = 0.178, female = 0.028 }}
     age_gap = {{ centre = 5.38, spread = 4.11 }})",
-                                              test::shared_data("statnet/ghana_nodes.csv")));
-  const Table fit = read_table(test::shared_data("statnet/ghana_fit.csv"));
+                                              test::test_data("statnet/ghana_nodes.csv")));
+  const Table fit = read_table(test::test_data("statnet/ghana_fit.csv"));
   auto counts = model.long_run_counts(1000);
   ASSERT_EQ(fit.rows(), 4U);
   for (std::size_t row = 0; row < fit.rows(); ++row) {
@@ -84,7 +82,6 @@ TEST(SlowStatnet, TheGhanaFitAgreesAndHoldsItsTargets) {
 }
 
 TEST(SlowStatnet, ItsFormationCoefficientsGiveItsDynamics) {
-  SKIP_WITHOUT_SHARED_DATA();
   // Terms with a coefficient of 0 only measure.
   const std::string shared =
       "pairs = 'any'\nstatnet_step = '1 day'\ndegree = { 0.coefficient = 0, 1.coefficient = 0, "
@@ -95,7 +92,7 @@ TEST(SlowStatnet, ItsFormationCoefficientsGiveItsDynamics) {
       {"C",
        "ties.coefficient = -10.95\nmax_degree = 3\nsame_group.group.coefficient = "
        "1.25\nmean_degree.'group=2'.coefficient = 0.3"}};
-  const Table dynamics = read_table(test::shared_data("statnet/dynamics.csv"));
+  const Table dynamics = read_table(test::test_data("statnet/dynamics.csv"));
   int compared = 0;
   for (const auto& [name, keys] : cases) {
     auto counts = test::ClosedNetwork(fmt::format("{}{}{}", oracle_people(), shared, keys))

@@ -23,8 +23,7 @@ LifeTable table_of_country(const std::string& name) {
 }
 
 TEST(LifeTables, GiveTheIndependentLifeExpectancies) {
-  SKIP_WITHOUT_SHARED_DATA();
-  const Table expected = read_table(test::shared_data("demography/life_expectancy_expected.csv"));
+  const Table expected = read_table(test::test_data("demography/life_expectancy_expected.csv"));
   ASSERT_GT(expected.rows(), 50U);
   Random random(1, 1, "lives");
   for (std::size_t row = 0; row < expected.rows(); row += 5) {

@@ -17,6 +17,7 @@ std::string shell_word(const std::string& word) {
 
 }  // namespace
 
+std::string test_data(const std::string& relative) { return source_file("tests/data/" + relative); }
 std::string shared_data(const std::string& relative) { return EPITIE_SHARED_DATA "/" + relative; }
 std::string source_file(const std::string& relative) { return EPITIE_SOURCE "/" + relative; }
 std::string program() { return EPITIE_PROGRAM; }

@@ -8,7 +8,9 @@
 
 namespace epitie::test {
 
-/// A file of reference data, which lives outside the repository.
+/// A file in tests/data.
+std::string test_data(const std::string& relative);
+/// A file of other projects' data, which lives outside the repository.
 std::string shared_data(const std::string& relative);
 std::string source_file(const std::string& relative);
 std::string program();

@@ -48,8 +48,7 @@ TEST(SlowSteps, OfADayAWeekAndAFortnightGiveTheSamePrevalence) {
 }
 
 TEST(SlowSimpleInfections, AgreeWithEpiModel) {
-  SKIP_WITHOUT_SHARED_DATA();
-  const Table expected = read_table(test::shared_data("statnet/epidemics.csv"));
+  const Table expected = read_table(test::test_data("statnet/epidemics.csv"));
   // A year stands for 50 of EpiModel's steps, so that the series falls on its marks.
   const std::string network = R"(
     years = 10
