@@ -42,7 +42,7 @@ TEST(ScanCommand, BadOptionsAreNamedAndNothingIsWritten) {
 }
 
 TEST(ScanCommand, FlagsOverrideAParameterFile) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("scan");
   const test::Finished run =
       test::run_program({"scan", test::shared_data("scan/satscan/fdhs_both_100km.prm"), "--rates",
                          "low", "--replicates", "99"});

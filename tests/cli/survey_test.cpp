@@ -84,7 +84,7 @@ std::string blocks_of(const std::string& page, const std::string& opening) {
 }
 
 TEST(SlowSurveyCommand, TheTutorialTakesDhsFilesToAFinishedSimulation) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   const test::Scratch scratch;
   const std::string data = test::shared_data("surveys/");
   for (const std::string name : {"ZZMR61FL.DTA", "ZZAR61FL.DTA"}) {

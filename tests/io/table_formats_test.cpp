@@ -186,7 +186,7 @@ TEST(TableFormats, ArchivesAndStataFilesObeyTheLimits) {
 }
 
 TEST(TableFormats, TheDhsRecodeReadsAsInR) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   const Table men = read_table(test::shared_data("surveys/ZZMR61FL.DTA"), {.as_labels = {"mv501"}});
   EXPECT_EQ(men.rows(), 3621);
   EXPECT_EQ(men.columns.size(), 526);

@@ -178,7 +178,7 @@ TEST(ScanInput, AnUnusableGpsFileIsRefused) {
 }
 
 TEST(ScanInput, TheDhsHivRecodeIsReadAsDownloaded) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   const Table hiv = read_place_table(test::shared_data("surveys/ZZAR61FL.DTA"), {}, {});
   std::vector<std::array<double, 3>> rows;
   for (int cluster = 300; cluster > 0; --cluster)

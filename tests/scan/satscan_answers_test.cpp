@@ -66,7 +66,7 @@ void expect_answers(const Places& places, const Search& search, const std::strin
 }
 
 TEST(SlowSatscanAnswers, TablesGiveTheSameClusters) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("scan");
   constexpr std::size_t many = 19999;
   expect_answers(shared_places("fdhs.csv"), {.max_radius_km = 100, .replicates = many},
                  "fdhs_both_100km");
@@ -79,7 +79,7 @@ TEST(SlowSatscanAnswers, TablesGiveTheSameClusters) {
 }
 
 TEST(SatscanAnswers, ParameterFilesGiveTheSameClusters) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("scan");
   for (const std::string name : {"fdhs_both_100km", "nhumberside_high", "nm_brain_poisson_both"}) {
     const SatscanAnalysis read = read_satscan(test::shared_data("scan/satscan/" + name + ".prm"));
     expect_answers(read.places, read.search, name);

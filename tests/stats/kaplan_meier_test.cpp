@@ -23,7 +23,7 @@ KaplanMeier reference_curve(const std::string& name) {
 }
 
 TEST(KaplanMeier, CurvesMatchR) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("statistics");
   for (const std::string name : {"right_lung", "trunc_channing_women"}) {
     const Table r = read_table(test::shared_data("statistics/km_" + name + "_expected_curve.csv"));
     const KaplanMeier curve = reference_curve(name);
@@ -43,7 +43,7 @@ TEST(KaplanMeier, CurvesMatchR) {
 }
 
 TEST(KaplanMeier, MediansAndRestrictedMeansMatchR) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("statistics");
   const Table r = read_table(test::shared_data("statistics/km_expected_summary.csv"));
   ASSERT_EQ(r.rows(), 4);
   for (std::size_t row = 0; row < r.rows(); ++row) {

@@ -13,7 +13,7 @@ namespace epitie {
 namespace {
 
 TEST(RankCorrelation, MatchesRWithAndWithoutTies) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("statistics");
   const Table expected = read_table(test::shared_data("statistics/prcc_expected.csv"));
   ASSERT_EQ(expected.rows(), 11);
   for (std::size_t row = 0; row < expected.rows(); ++row) {

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <map>
 #include <sstream>
 
 namespace epitie::test {
@@ -21,6 +22,17 @@ std::string test_data(const std::string& relative) { return source_file("tests/d
 std::string shared_data(const std::string& relative) { return EPITIE_SHARED_DATA "/" + relative; }
 std::string source_file(const std::string& relative) { return EPITIE_SOURCE "/" + relative; }
 std::string program() { return EPITIE_PROGRAM; }
+
+std::string lack_of_shared_data(const std::string& folder) {
+  const std::map<std::string, std::string> contents{{"scan", "SaTScan's samples and answers"},
+                                                    {"statistics", "the data sets of R packages"},
+                                                    {"surveys", "the DHS and NSFG survey files"}};
+  // A misspelt folder throws, where it would otherwise skip its test for ever.
+  const std::string& content = contents.at(folder);
+  if (std::filesystem::exists(shared_data(folder))) return "";
+  return "needs " + content + ", in " +
+         std::filesystem::path(shared_data(folder)).lexically_normal().string();
+}
 
 std::string slurp(const std::filesystem::path& file) {
   const std::ifstream stream(file, std::ios::binary);

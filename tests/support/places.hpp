@@ -12,6 +12,8 @@ namespace epitie::test {
 std::string test_data(const std::string& relative);
 /// A file of other projects' data, which lives outside the repository.
 std::string shared_data(const std::string& relative);
+/// Says which data are missing if that folder of `shared_data` is absent, and is otherwise empty.
+std::string lack_of_shared_data(const std::string& folder);
 std::string source_file(const std::string& relative);
 std::string program();
 
@@ -44,6 +46,6 @@ Finished run_program(const std::vector<std::string>& arguments);
 
 }  // namespace epitie::test
 
-#define SKIP_WITHOUT_SHARED_DATA()                               \
-  if (!std::filesystem::exists(::epitie::test::shared_data(""))) \
-  GTEST_SKIP() << "no reference data at " << ::epitie::test::shared_data("")
+#define SKIP_WITHOUT_SHARED_DATA(folder)                                                   \
+  if (const std::string lack = ::epitie::test::lack_of_shared_data(folder); !lack.empty()) \
+  GTEST_SKIP() << lack

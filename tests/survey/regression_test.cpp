@@ -18,7 +18,7 @@ using test::value_of;
 using testing::ElementsAre;
 
 TEST(Regression, MatchesAdaptiveQuadratureInR) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("statistics");
   const auto fit = [](const std::string& name, const std::string& formula) {
     return regress(read_table(test::shared_data("statistics/nb_" + name + ".csv")), {formula});
   };

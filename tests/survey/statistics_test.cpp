@@ -17,7 +17,7 @@ namespace {
 using test::mentions;
 
 TEST(SurveyMeans, MatchRsSurveyPackage) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("statistics");
   const std::map<std::string, MeanOptions> designs{
       {"apiclus1_nofpc", {.cluster = "dnum"}},
       {"apistrat_nofpc", {.strata = "stype"}},

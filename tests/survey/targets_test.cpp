@@ -32,7 +32,7 @@ void expect_as_in_r(const Results& results, const std::string& statistic,
 }
 
 TEST(Targets, DhsRecodesGiveThePublishedConcurrency) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   std::vector<Table> recodes;
   for (const char* name : {"ZZAR61FL.DTA", "ZZMR61FL.DTA", "dhs_model_women_recode_subset.csv"}) {
     recodes.push_back(survey_file(name, {.optional = dhs_columns()}));
@@ -48,7 +48,7 @@ TEST(Targets, DhsRecodesGiveThePublishedConcurrency) {
 }
 
 TEST(Targets, TheTidyDhsFilesAgree) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   const Results results = targets(survey_file("dhs_model_respondents.csv"),
                                   survey_file("dhs_model_partnerships.csv"), {.scenario = false});
   expect_as_in_r(results, "concurrency_male", "concurrent_point", "M 15-49");
@@ -56,7 +56,7 @@ TEST(Targets, TheTidyDhsFilesAgree) {
 }
 
 TEST(Targets, AnUncleanedSurveyOfWomenWorks) {
-  SKIP_WITHOUT_SHARED_DATA();
+  SKIP_WITHOUT_SHARED_DATA("surveys");
   Table women = survey_file("nsfg_2013_2015_women_respondents.csv");
   const Table ties = survey_file("nsfg_2013_2015_women_partnerships.csv");
   const Results results = targets(women, ties, {.scenario = false});
