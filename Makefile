@@ -12,6 +12,7 @@ run: build
 	build/epitie run ghana
 
 test: check slurm web lint sanitize
+	@scripts/count-skips build/tests.xml build-sanitize/tests.xml build/web.tap build/slurm.log
 
 configure-tests:
 	@scripts/install-packages packages/build.txt packages/test.txt packages/deb.txt packages/r.txt
@@ -19,15 +20,15 @@ configure-tests:
 
 check: configure-tests
 	cmake --build build
-	ctest --test-dir build -j "$$(nproc)" --output-on-failure
+	ctest --test-dir build -j "$$(nproc)" --output-on-failure --output-junit tests.xml
 
 slurm: check
-	scripts/test-slurm build/epitie
+	bash -o pipefail -c 'scripts/test-slurm build/epitie | tee build/slurm.log'
 
 # Types, lint and format of web/, then its pages in Chromium.
 web: configure-tests
 	cmake --build build --target epitie
-	cd web && npm run --silent lint && npm test --silent
+	cd web && npm run --silent lint && TAP_REPORT=../build/web.tap npm test --silent
 
 lint: configure-tests
 	scripts/lint
@@ -36,7 +37,8 @@ lint: configure-tests
 sanitize: configure-tests
 	@cmake --preset sanitize >/dev/null
 	cmake --build build-sanitize
-	ctest --test-dir build-sanitize -j "$$(nproc)" --output-on-failure --exclude-regex Slow
+	ctest --test-dir build-sanitize -j "$$(nproc)" --output-on-failure --exclude-regex Slow \
+	  --output-junit tests.xml
 
 # Not part of `test`, which has no time for a third build.
 sanitize-threads:
