@@ -11,7 +11,7 @@ include(cmake/Toolchain.cmake)
 include(cmake/Folders.cmake)
 
 # In the order of docs/architecture.md: a folder may use only those before it.
-set(library_folders core io stats population network disease models study survey scan)
+set(library_folders core platform io stats population network simulator models study survey scan)
 set(folders ${library_folders})
 if(EPITIE_PROGRAM)
   list(APPEND folders report reproduce server cli)

@@ -1,7 +1,8 @@
 #include <benchmark/benchmark.h>
 
-#include "io/scenario_file.hpp"
-#include "models/network/simulation.hpp"
+#include "io/scenario/scenario_file.hpp"
+#include "models/simulator/assembly.hpp"
+#include "simulator/engine/run/simulation.hpp"
 
 namespace epitie {
 namespace {

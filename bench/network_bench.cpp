@@ -2,9 +2,9 @@
 
 #include <benchmark/benchmark.h>
 
-#include "io/scenario_file.hpp"
-#include "models/network/network_model.hpp"
-#include "models/network/simulation.hpp"
+#include "io/scenario/scenario_file.hpp"
+#include "models/simulator/network_model.hpp"
+#include "simulator/engine/run/simulation.hpp"
 
 namespace epitie {
 namespace {

@@ -2,7 +2,7 @@
 #include <sys/resource.h>
 
 #include "core/random.hpp"
-#include "scan/clusters.hpp"
+#include "scan/search/clusters.hpp"
 
 namespace epitie::scan {
 namespace {

@@ -1,6 +1,6 @@
 #include <benchmark/benchmark.h>
 
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "study/calibration.hpp"
 #include "study/study.hpp"

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "core/random.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 
 namespace {
 

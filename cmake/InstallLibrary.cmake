@@ -11,6 +11,11 @@ foreach(folder ${library_folders})
   install(DIRECTORY src/${folder} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/epitie
           FILES_MATCHING PATTERN *.hpp)
 endforeach()
+install(CODE "
+  set(table [[${PROJECT_SOURCE_DIR}/cmake/moved-headers.txt]])
+  get_filename_component(prefix \"\${CMAKE_INSTALL_PREFIX}/.\" ABSOLUTE)
+  cmake_path(APPEND prefix [[${CMAKE_INSTALL_INCLUDEDIR}]] epitie OUTPUT_VARIABLE headers)
+  include([[${PROJECT_SOURCE_DIR}/cmake/ForwardHeaders.cmake]])")
 target_link_libraries(epitie_library PUBLIC fmt::fmt)
 target_link_options(epitie_library PRIVATE LINKER:--no-undefined LINKER:--exclude-libs,ALL)
 target_compile_features(epitie_library PUBLIC cxx_std_20)

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/parameter.hpp"
+#include "core/parameters/parameter.hpp"
 
 namespace epitie::cli {
 

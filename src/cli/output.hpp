@@ -5,7 +5,7 @@
 
 #include "cli/command.hpp"
 #include "core/results.hpp"
-#include "io/result_folder.hpp"
+#include "io/results/result_folder.hpp"
 
 namespace epitie::cli {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 
 namespace epitie::cli {
 

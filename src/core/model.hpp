@@ -11,7 +11,7 @@
 
 #include "core/cache.hpp"
 #include "core/error.hpp"
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 #include "core/results.hpp"
 
 namespace epitie {

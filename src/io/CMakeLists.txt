@@ -1,7 +1,7 @@
 find_package(tomlplusplus REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 
-epitie_folder(io PUBLIC epitie_core PRIVATE tomlplusplus::tomlplusplus)
+epitie_folder(io PUBLIC epitie_core epitie_platform PRIVATE tomlplusplus::tomlplusplus)
 
 file(GLOB_RECURSE builtin CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*)
 epitie_embed(epitie_io builtin_files ${PROJECT_SOURCE_DIR}/scenarios ${builtin})

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "io/files.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 
 namespace epitie {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/error.hpp"
-#include "core/parameter.hpp"
+#include "core/parameters/parameter.hpp"
 #include "core/text.hpp"
 
 namespace epitie {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 
 namespace epitie {
 

@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "disease/natural_history.hpp"
-#include "io/scenario_edit.hpp"
-#include "io/scenario_file.hpp"
-#include "io/table_reader.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "io/scenario/scenario_file.hpp"
+#include "io/tables/table_reader.hpp"
 #include "models/models.hpp"
+#include "simulator/hiv/natural_history.hpp"
 #include "stats/interval.hpp"
 #include "study/study.hpp"
 

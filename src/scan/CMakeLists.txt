@@ -7,4 +7,4 @@ epitie_folder(scan PUBLIC epitie_models
   PRIVATE TBB::tbb nanoflann::nanoflann nlohmann_json::nlohmann_json PkgConfig::highway
           PkgConfig::shapelib)
 # Highway includes this file once for each instruction set.
-set_source_files_properties(sieve.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(search/sieve.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,8 +7,8 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
-#include "scan/geojson.hpp"
-#include "scan/tables.hpp"
+#include "scan/output/geojson.hpp"
+#include "scan/output/tables.hpp"
 
 namespace epitie::scan {
 namespace {

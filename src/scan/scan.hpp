@@ -5,7 +5,7 @@
 
 #include "core/results.hpp"
 #include "models/risk_groups/risk_groups.hpp"
-#include "scan/clusters.hpp"
+#include "scan/search/clusters.hpp"
 
 namespace epitie::scan {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "study/plan.hpp"
+#include "study/design/plan.hpp"
 
 namespace epitie::server {
 namespace {

@@ -1,3 +1,1 @@
-find_package(TBB REQUIRED)
-
-epitie_folder(study PUBLIC epitie_core epitie_io epitie_stats PRIVATE TBB::tbb)
+epitie_folder(study PUBLIC epitie_core epitie_io epitie_stats)

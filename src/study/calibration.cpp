@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "io/scenario_edit.hpp"
+#include "io/scenario/scenario_edit.hpp"
 #include "stats/summary.hpp"
 #include "study/calibration/fit_tables.hpp"
-#include "study/record.hpp"
-#include "study/runner.hpp"
+#include "study/execution/record.hpp"
+#include "study/execution/runner.hpp"
 #include "study/study.hpp"
 
 namespace epitie::study {

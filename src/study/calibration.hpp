@@ -6,8 +6,8 @@
 
 #include "study/calibration/search.hpp"
 #include "study/calibration/targets.hpp"
-#include "study/input_watch.hpp"
-#include "study/inputs.hpp"
+#include "study/design/inputs.hpp"
+#include "study/execution/input_watch.hpp"
 #include "study/options.hpp"
 
 namespace epitie::study {

@@ -5,9 +5,9 @@
 
 #include "core/random.hpp"
 #include "core/text.hpp"
-#include "study/collector.hpp"
-#include "study/record.hpp"
-#include "study/runner.hpp"
+#include "study/analysis/collector.hpp"
+#include "study/execution/record.hpp"
+#include "study/execution/runner.hpp"
 
 namespace epitie::study {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "study/input_watch.hpp"
-#include "study/journal.hpp"
+#include "study/execution/input_watch.hpp"
+#include "study/execution/journal.hpp"
 #include "study/options.hpp"
 
 namespace epitie::study {

@@ -1,6 +1,6 @@
 #include <array>
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 

@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "core/random.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 

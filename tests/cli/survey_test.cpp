@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "core/text.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 #include "support/errors.hpp"
 
 namespace epitie {

@@ -1,8 +1,8 @@
-#include "io/dates.hpp"
+#include "io/tables/dates.hpp"
 
 #include <rapidcheck.h>
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/mutation.hpp"
 

@@ -1,10 +1,10 @@
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 
 #include <rapidcheck.h>
 
-#include "io/csv_writer.hpp"
-#include "io/result_folder.hpp"
-#include "io/scenario_edit.hpp"
+#include "io/results/csv_writer.hpp"
+#include "io/results/result_folder.hpp"
+#include "io/scenario/scenario_edit.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
 

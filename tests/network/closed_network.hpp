@@ -3,9 +3,9 @@
 #include <map>
 #include <string>
 
-#include "io/scenario_file.hpp"
-#include "network/fitter.hpp"
-#include "network/network.hpp"
+#include "io/scenario/scenario_file.hpp"
+#include "network/fit/fitter.hpp"
+#include "network/process/network.hpp"
 #include "support/moments.hpp"
 
 namespace epitie::test {

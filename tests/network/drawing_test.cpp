@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "closed_network.hpp"
-#include "network/alias_table.hpp"
-#include "network/random_lanes.hpp"
+#include "network/process/alias_table.hpp"
+#include "network/process/random_lanes.hpp"
 
 namespace epitie {
 namespace {

@@ -1,6 +1,6 @@
 // Against the answers of ergm 4.8.1 and tergm 4.2.1.
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "network/closed_network.hpp"
 #include "support/places.hpp"
 

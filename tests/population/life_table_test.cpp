@@ -5,7 +5,7 @@
 
 #include "core/random.hpp"
 #include "core/text.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "population/countries.hpp"
 #include "support/errors.hpp"
 #include "support/moments.hpp"

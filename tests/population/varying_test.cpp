@@ -1,4 +1,4 @@
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "population/population.hpp"
 #include "population/varying_reader.hpp"
 #include "support/errors.hpp"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/moments.hpp"
 #include "support/places.hpp"

@@ -1,4 +1,4 @@
-#include "scan/clusters.hpp"
+#include "scan/search/clusters.hpp"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -12,7 +12,7 @@
 
 #include "core/error.hpp"
 #include "core/random.hpp"
-#include "scan/null_model.hpp"
+#include "scan/search/null_model.hpp"
 
 namespace epitie::scan {
 namespace {

@@ -1,4 +1,4 @@
-#include "scan/input.hpp"
+#include "scan/input/input.hpp"
 
 #include <shapefil.h>
 

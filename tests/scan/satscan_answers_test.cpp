@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/text.hpp"
-#include "scan/input.hpp"
+#include "scan/input/input.hpp"
 #include "scan/satscan/satscan.hpp"
 #include "scan/scan.hpp"
 #include "support/places.hpp"

@@ -7,7 +7,7 @@
 #include <fstream>
 #include <thread>
 
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "support/places.hpp"
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/random.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/places.hpp"
 
 namespace epitie {

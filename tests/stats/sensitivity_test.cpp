@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "stats/distribution.hpp"
 #include "stats/summary.hpp"
 #include "support/places.hpp"

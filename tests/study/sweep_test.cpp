@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "io/csv_writer.hpp"
-#include "io/scenario_edit.hpp"
-#include "study/series_store.hpp"
+#include "io/results/csv_writer.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "study/analysis/series_store.hpp"
 #include "study/toys.hpp"
 #include "support/environment.hpp"
 #include "support/errors.hpp"

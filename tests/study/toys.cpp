@@ -4,8 +4,8 @@
 #include <numbers>
 
 #include "core/random.hpp"
-#include "io/csv_writer.hpp"
 #include "io/files.hpp"
+#include "io/results/csv_writer.hpp"
 
 namespace epitie::test {
 namespace {

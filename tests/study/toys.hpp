@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/model.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "study/study.hpp"
 
 namespace epitie::test {

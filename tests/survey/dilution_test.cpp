@@ -1,11 +1,11 @@
-#include "survey/dilution.hpp"
+#include "survey/analyses/dilution.hpp"
 
 #include <cmath>
 
 #include "interviewer.hpp"
-#include "io/csv_writer.hpp"
 #include "io/files.hpp"
-#include "io/table_reader.hpp"
+#include "io/results/csv_writer.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "tables.hpp"
 

@@ -1,10 +1,10 @@
-#include "survey/regression.hpp"
+#include "survey/analyses/regression.hpp"
 
 #include <rapidcheck.h>
 
 #include <map>
 
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/mutation.hpp"
 #include "support/places.hpp"

@@ -3,10 +3,10 @@
 #include <map>
 
 #include "interviewer.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
-#include "survey/dilution.hpp"
-#include "survey/targets.hpp"
+#include "survey/analyses/dilution.hpp"
+#include "survey/targets/targets.hpp"
 #include "tables.hpp"
 
 namespace epitie::survey {

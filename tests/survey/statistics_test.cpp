@@ -4,11 +4,11 @@
 #include <map>
 
 #include "core/random.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
-#include "survey/durations.hpp"
-#include "survey/means.hpp"
+#include "survey/analyses/durations.hpp"
+#include "survey/analyses/means.hpp"
 #include "tables.hpp"
 
 namespace epitie::survey {

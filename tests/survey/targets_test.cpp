@@ -1,8 +1,8 @@
-#include "survey/targets.hpp"
+#include "survey/targets/targets.hpp"
 
 #include "support/errors.hpp"
 #include "support/places.hpp"
-#include "survey/trial_run.hpp"
+#include "survey/targets/trial_run.hpp"
 #include "tables.hpp"
 
 namespace epitie::survey {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "convert.h"
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 #include "study/options.hpp"
 
 namespace epitie::r {

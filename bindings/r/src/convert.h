@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/parameters/value.hpp"
 #include "core/results.hpp"
-#include "core/value.hpp"
 
 /// Between R's objects and the library's. R/convert.R first puts R's into the plain forms read
 /// here.

@@ -1,13 +1,13 @@
 #include "calls.h"
 #include "core/text.hpp"
-#include "scan/input.hpp"
+#include "scan/input/input.hpp"
 #include "scan/satscan/satscan.hpp"
 #include "scan/scan.hpp"
-#include "survey/dilution.hpp"
-#include "survey/durations.hpp"
-#include "survey/means.hpp"
-#include "survey/regression.hpp"
-#include "survey/targets.hpp"
+#include "survey/analyses/dilution.hpp"
+#include "survey/analyses/durations.hpp"
+#include "survey/analyses/means.hpp"
+#include "survey/analyses/regression.hpp"
+#include "survey/targets/targets.hpp"
 
 namespace epitie::r {
 namespace {

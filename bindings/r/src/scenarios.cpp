@@ -1,11 +1,11 @@
 #include "calls.h"
 #include "core/version.hpp"
-#include "io/result_folder.hpp"
-#include "io/scenario_edit.hpp"
-#include "io/scenario_file.hpp"
+#include "io/results/result_folder.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "study/calibration.hpp"
-#include "study/parameter_table.hpp"
+#include "study/design/parameter_table.hpp"
 #include "study/study.hpp"
 
 namespace epitie::r {

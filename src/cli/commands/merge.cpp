@@ -5,7 +5,7 @@
 #include "cli/study/slurm.hpp"
 #include "core/text.hpp"
 #include "io/files.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 
 namespace epitie::cli {

@@ -1,8 +1,8 @@
 #include "cli/command.hpp"
 #include "core/text.hpp"
-#include "io/csv_writer.hpp"
+#include "io/results/csv_writer.hpp"
 #include "models/models.hpp"
-#include "study/parameter_table.hpp"
+#include "study/design/parameter_table.hpp"
 
 namespace epitie::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include "cli/table_options.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "io/scenario_edit.hpp"
-#include "scan/input.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "scan/input/input.hpp"
 #include "scan/satscan/satscan.hpp"
 
 namespace epitie::cli {

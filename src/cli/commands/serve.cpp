@@ -7,11 +7,11 @@
 #include <thread>
 
 #include "cli/command.hpp"
-#include "cli/study/interrupt.hpp"
 #include "cli/study/session.hpp"
-#include "io/scenario_edit.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
+#include "platform/interrupt.hpp"
 #include "server/server.hpp"
 
 namespace epitie::cli {

@@ -5,11 +5,11 @@
 #include "cli/table_options.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "survey/dilution.hpp"
-#include "survey/durations.hpp"
-#include "survey/means.hpp"
-#include "survey/regression.hpp"
-#include "survey/targets.hpp"
+#include "survey/analyses/dilution.hpp"
+#include "survey/analyses/durations.hpp"
+#include "survey/analyses/means.hpp"
+#include "survey/analyses/regression.hpp"
+#include "survey/targets/targets.hpp"
 
 namespace epitie::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cli/describe/describe.hpp"
 #include "core/text.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 
 namespace epitie::cli {

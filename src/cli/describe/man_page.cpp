@@ -3,7 +3,7 @@
 #include "cli/describe/describe.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_file.hpp"
 
 namespace epitie::cli {
 namespace {

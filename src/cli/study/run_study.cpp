@@ -8,7 +8,7 @@
 #include "cli/study/slurm.hpp"
 #include "core/text.hpp"
 #include "models/models.hpp"
-#include "study/plan.hpp"
+#include "study/design/plan.hpp"
 
 namespace epitie::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "io/result_folder.hpp"
+#include "io/results/result_folder.hpp"
 #include "study/study.hpp"
 
 namespace epitie::cli {

@@ -1,10 +1,10 @@
 #include "cli/study/session.hpp"
 
 #include "cli/output.hpp"
-#include "cli/study/interrupt.hpp"
 #include "cli/study/progress_bar.hpp"
-#include "io/scenario_edit.hpp"
-#include "io/scenario_file.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "io/scenario/scenario_file.hpp"
+#include "platform/interrupt.hpp"
 
 namespace epitie::cli {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "io/result_folder.hpp"
-#include "study/journal.hpp"
+#include "io/results/result_folder.hpp"
+#include "study/execution/journal.hpp"
 #include "study/options.hpp"
 
 namespace epitie::cli {

@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "cli/command.hpp"
-#include "io/result_folder.hpp"
+#include "io/results/result_folder.hpp"
 #include "study/study.hpp"
 
 namespace epitie::cli {

@@ -1,4 +1,4 @@
-#include "models/network/network_model.hpp"
+#include "models/simulator/network_model.hpp"
 
 namespace epitie {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 
 /// Where the uninfected partner in a serodiscordant couple gets infected (Chemaitelly and
 /// Abu-Raddad 2013).

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 
 /// How the preventive effect of ART changes when treated people choose each other as partners
 /// (Delva and Helleringer 2016).

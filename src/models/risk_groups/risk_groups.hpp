@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/parameter_reader.hpp"
+#include "core/parameters/parameter_reader.hpp"
 
 /// A compartmental model of groups that differ in their rate of new partners (Cuadros, Awad and
 /// Abu-Raddad 2013). Time is in years.

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/parameter.hpp"
-#include "io/table_reader.hpp"
+#include "core/parameters/parameter.hpp"
+#include "io/tables/table_reader.hpp"
 
 namespace epitie::scan {
 

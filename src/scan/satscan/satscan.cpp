@@ -7,8 +7,8 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "scan/input.hpp"
-#include "scan/rows.hpp"
+#include "scan/input/input.hpp"
+#include "scan/input/rows.hpp"
 #include "scan/satscan/parameter_file.hpp"
 
 namespace epitie::scan {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "io/table_reader.hpp"
-#include "scan/clusters.hpp"
+#include "io/tables/table_reader.hpp"
+#include "scan/search/clusters.hpp"
 
 namespace epitie::scan {
 

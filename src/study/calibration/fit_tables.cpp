@@ -4,7 +4,7 @@
 
 #include "stats/distribution.hpp"
 #include "stats/summary.hpp"
-#include "study/cells.hpp"
+#include "study/design/cells.hpp"
 
 namespace epitie::study {
 

@@ -4,7 +4,7 @@
 
 #include "stats/tempering.hpp"
 #include "study/calibration/targets.hpp"
-#include "study/inputs.hpp"
+#include "study/design/inputs.hpp"
 
 namespace epitie::study {
 

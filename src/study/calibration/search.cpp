@@ -5,7 +5,7 @@
 #include <memory>
 #include <numeric>
 
-#include "core/parameter.hpp"
+#include "core/parameters/parameter.hpp"
 #include "stats/response_surface.hpp"
 
 namespace epitie::study {

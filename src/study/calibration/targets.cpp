@@ -5,11 +5,11 @@
 
 #include "core/outcome_names.hpp"
 #include "core/text.hpp"
-#include "io/table_reader.hpp"
+#include "io/tables/table_reader.hpp"
 #include "stats/interval.hpp"
-#include "study/cells.hpp"
-#include "study/record.hpp"
-#include "study/refusals.hpp"
+#include "study/design/cells.hpp"
+#include "study/design/refusals.hpp"
+#include "study/execution/record.hpp"
 
 namespace epitie::study {
 namespace {

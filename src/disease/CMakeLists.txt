@@ -1,1 +1,0 @@
-epitie_folder(disease PUBLIC epitie_network PRIVATE epitie_io)

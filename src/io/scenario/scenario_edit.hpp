@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "core/parameters/value.hpp"
+
+namespace epitie {
+
+/// `Value::merge` for whole scenarios: an entry of `[sweep]`, `[one_way]` or `inputs` is replaced,
+/// not merged with the one under it.
+void lay_over(Value& base, const Value& top);
+
+/// Sets one key. A key that the study varied is then fixed at this value.
+void set_key(Value& scenario, std::string_view key, const Value& value);
+/// `set_key` from "KEY=VALUE", as `--set` takes it.
+void apply_setting(Value& scenario, std::string_view setting);
+
+/// The entries of a table such as `[sweep]` by full key, whether or not the keys were in quotes.
+Value::Entries by_full_key(const Value& table);
+
+}  // namespace epitie

@@ -1,0 +1,169 @@
+#include "models/simulator/assembly.hpp"
+
+#include <algorithm>
+
+#include "simulator/coinfections/plans.hpp"
+#include "simulator/demography/inheritance.hpp"
+#include "simulator/demography/turnover.hpp"
+#include "simulator/engine/run/memory.hpp"
+#include "simulator/hiv/cd4_course.hpp"
+#include "simulator/hiv/courses.hpp"
+#include "simulator/hiv/seeding.hpp"
+#include "simulator/hiv/transmission.hpp"
+#include "simulator/outcomes/age_profile.hpp"
+#include "simulator/outcomes/care_measures.hpp"
+#include "simulator/outcomes/coinfection_outcomes.hpp"
+#include "simulator/outcomes/costs.hpp"
+#include "simulator/outcomes/diagnosis.hpp"
+#include "simulator/outcomes/exports.hpp"
+#include "simulator/outcomes/group_outcomes.hpp"
+#include "simulator/outcomes/partner_counts.hpp"
+#include "simulator/partnerships/commercial_sex.hpp"
+#include "simulator/partnerships/partner_choice.hpp"
+#include "simulator/partnerships/quota/quota.hpp"
+#include "simulator/programmes/art_coverage.hpp"
+#include "simulator/programmes/cascade.hpp"
+#include "simulator/programmes/circumcision.hpp"
+#include "simulator/programmes/prep.hpp"
+
+namespace epitie {
+namespace {
+
+void read_time(const ParameterReader& in, Plan& plan) {
+  plan.start_year = in.number({.key = "start_year",
+                               .fallback = 0,
+                               .range = {0, 3000},
+                               .help = "Calendar year at which the run begins"});
+  plan.horizon = plan.years =
+      in.number({.key = "years",
+                 .fallback = 100,
+                 .range = {0, 10'000, true},
+                 .unit = "years",
+                 .help = "Length of the run, or of the burn-in before a trial"});
+  plan.step =
+      in.duration({.key = "step",
+                   .fallback = "7 days",
+                   .range = {0.1 / days_per_year, 1},
+                   .help = "How often programmes enrol people and schedules are read. Ties, "
+                           "infections and exits happen in continuous time"});
+  plan.window = in.section("outcomes")
+                    .duration({.key = "window",
+                               .fallback = "100 weeks",
+                               .range = positive,
+                               .help = "Outcomes are means over this last stretch",
+                               .source = "Jenness 2015"});
+}
+
+/// The initial prevalence over the mean untreated survival, about 12 years.
+Rate aids_exit_rate(const Varying& prevalence) {
+  constexpr double survival = 12;
+  double total = 0;
+  for (const Levels sex : {0, 1}) total += prevalence.of({sex, 35});
+  return {total / 2 / survival};
+}
+
+ModulePlan read_hiv_course(const ModuleInputs& inputs) {
+  const ParameterReader in = inputs.in.section("hiv");
+  const bool staged =
+      in.has("course") &&
+      in.choice({.key = "course",
+                 .fallback = "cd4",
+                 .help = "cd4: a CD4 count and a viral load. stages: hiv.stages, each with a risk "
+                         "per act, and hiv.time_to_aids"},
+                {"cd4", "stages"}) == "stages";
+  if (in.cataloguing()) read_staged_course(inputs);
+  return staged ? read_staged_course(inputs) : read_cd4_course(inputs);
+}
+
+std::vector<ModulePlan> read_hiv_modules(const ModuleInputs& inputs) {
+  return {read_hiv_course(inputs),
+          read_circumcision(inputs),
+          transmission_plan(read_circumcision_efficacy(inputs.in)),
+          read_adult_circumcision(inputs),
+          read_prep(inputs, PrepProduct::oral),
+          read_prep(inputs, PrepProduct::long_acting),
+          read_art_coverage(inputs),
+          read_cascade(inputs),
+          care_measures_plan(),
+          read_costs(inputs)};
+}
+
+std::vector<ModulePlan> read_infection_modules(const ModuleInputs& inputs,
+                                               const Seeding& hiv_seeding, Plan& plan) {
+  const ParameterReader& in = inputs.in;
+  std::vector<ModulePlan> modules = read_hiv_modules(inputs);
+  modules.push_back(read_seeding_by_age(inputs, hiv_seeding));
+  if (!in.has("infection")) return modules;
+  for (const char* table : {"hiv", "art", "cascade", "circumcision", "prep", "costs"}) {
+    if (!in.has(table)) continue;
+    plan.warnings.push_back(
+        fmt::format("[{}] has no effect, because [infection] takes the place of HIV", table));
+  }
+  return {read_simple_infection(inputs), transmission_plan(0),
+          seeding_plan(read_seeding(in.section("infection"), inputs.varying, plan.years))};
+}
+
+void append(std::vector<ModulePlan>& modules, const std::vector<ModulePlan>& more) {
+  modules.insert(modules.end(), more.begin(), more.end());
+}
+
+/// Leaves the network alone: no infection, and by default no turnover.
+void keep_network_only(bool turnover, std::vector<ModulePlan> network_modules, Plan& plan) {
+  if (!turnover) {
+    auto closed = std::make_shared<Population>(*plan.population);
+    closed->turnover = Population::Turnover::closed;
+    plan.population = closed;
+    for (LayerSpec& layer : plan.network.layers) layer.exit_rate = {};
+    network_modules.front() = turnover_plan(closed);
+  }
+  plan.modules = std::move(network_modules);
+  plan.modules.push_back(diagnosis_plan(plan));
+  plan.warnings.clear();
+}
+
+}  // namespace
+
+Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
+               const std::vector<ModuleReader>& extra) {
+  Plan plan{.purpose = purpose, .scenario = in.scenario()};
+  read_time(in, plan);
+  plan.population = std::make_shared<const Population>(
+      read_population(in.section("population"), plan.values, plan.start_year));
+  const VaryingReader varying{plan.population->vocabulary, plan.values, plan.start_year};
+  const Seeding seeding = read_seeding(in.section("hiv"), varying, plan.years);
+
+  plan.network_vocabulary = plan.population->vocabulary;
+  const std::size_t status = add_known_status(plan.network_vocabulary);
+  plan.network =
+      read_network(in.section("network"), *plan.population, plan.network_vocabulary, plan.values,
+                   plan.start_year,
+                   in.has("infection") ? Rate{} : aids_exit_rate(plan.values[seeding.prevalence]));
+  const ModuleInputs inputs{in, plan.population, plan.network, varying};
+  plan.acts = read_acts(inputs);
+
+  std::vector network_modules{turnover_plan(plan.population, read_inheritance(inputs).attributes)};
+  append(network_modules, read_quota_layers(inputs, plan.step));
+  plan.modules = network_modules;
+  append(plan.modules, read_infection_modules(inputs, seeding, plan));
+  const CoinfectionSpecs coinfections = read_coinfections(inputs, plan.step);
+  append(plan.modules, read_coinfection_modules(inputs, coinfections));
+  plan.modules.push_back(read_commercial_sex(inputs, coinfections));
+  plan.modules.push_back(read_partner_choice(inputs, status, plan.network.groups));
+  plan.modules.push_back(read_group_outcomes(inputs));
+  plan.modules.push_back(read_coinfection_outcomes(inputs, coinfections));
+  plan.modules.push_back(read_age_profile(inputs, coinfections));
+  plan.modules.push_back(read_partner_counts(inputs));
+  for (const ModuleReader& read : extra) plan.modules.push_back(read(inputs));
+
+  const bool turnover =
+      in.section("diagnosis")
+          .flag({.key = "turnover",
+                 .fallback = false,
+                 .help = "Whether people enter, age and leave in `epitie diagnose`"});
+  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, network_modules, plan);
+  plan.modules.push_back(read_exports(inputs));
+  require_memory(in, plan);
+  return plan;
+}
+
+}  // namespace epitie

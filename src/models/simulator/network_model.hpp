@@ -1,0 +1,29 @@
+#pragma once
+
+#include "models/simulator/assembly.hpp"
+
+namespace epitie {
+
+/// The model `network`, with any modules of the caller's own after the built-in ones.
+Model network_model_with(const std::vector<ModuleReader>& extra);
+
+/// Replicates of one plan, from start to horizon.
+class NetworkSetup : public Setup {
+ public:
+  explicit NetworkSetup(Plan plan) : plan_(std::move(plan)) {}
+
+  const Plan& plan() const { return plan_; }
+  std::vector<Outcome> outcomes() const override;
+  std::vector<Outcome> series_outcomes() const override;
+  std::vector<double> series_years() const override;
+  void prepare(const Context& context) override { plan_.prepare(context); }
+  Run run(const Context& context, std::uint64_t replicate) const override;
+  std::vector<Run> run_with(const Context& context, std::uint64_t replicate,
+                            std::span<const Setup* const> alternatives) const override;
+  Results conclude(std::span<const Run> runs) const override;
+
+ private:
+  Plan plan_;
+};
+
+}  // namespace epitie

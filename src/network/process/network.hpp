@@ -1,0 +1,235 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "network/process/attempts.hpp"
+
+namespace epitie {
+
+/// In a man-woman tie, `first` is the man.
+struct Tie {
+  std::uint32_t layer = 0;
+  TieId id = 0;
+  PersonId first = nobody;
+  PersonId second = nobody;
+
+  PersonId partner_of(PersonId person) const { return first ^ second ^ person; }
+};
+
+struct TieChange {
+  Tie tie;
+  bool formed = false;
+};
+
+/// The ties among people, and the continuous-time process that forms and ends them:
+///
+///     a permitted pair with no tie forms one at rate   exp(coefficients . change) / (N D)
+///     a tie ends at rate                               1 / D - 2 x
+///
+/// where N counts the people eligible for the layer, D is the mean duration and x the exit rate.
+/// With x = 0, detailed balance makes the stationary distribution the exponential random graph
+/// model with these coefficients and an offset of -log N for each tie.
+class Network {
+ public:
+  /// No ties yet, and every duration 1 with no exits.
+  Network(std::shared_ptr<const Structure> structure, const People& people,
+          std::vector<double> coefficients, const Random& random);
+
+  /// Each level includes those before it. A mixed formation has one end marked, and one not.
+  enum class Report { nothing, mixed_formations, formations, everything };
+  /// The next change that comes before `limit`, or nothing. `now` moves to it, or to `limit`. Where
+  /// the caller chooses to stop has no effect on the path.
+  std::optional<TieChange> next_change(double limit, Report report = Report::everything);
+  void run_until(double limit);
+  /// Runs for `span` and then calls the time 0, from when people age if `ageing`.
+  void settle(double span, bool ageing);
+  /// Draws the future from another stream.
+  void reseed(const Random& random);
+  double now() const { return now_; }
+
+  void set_coefficients(std::span<const double> coefficients);
+  void set_durations(std::size_t layer, const Varying& duration, Rate exit_rate);
+  /// Multiplies the rate of forming ties, by pair of strata.
+  void set_affinities(std::size_t layer, std::vector<double> factors);
+
+  void add_person(PersonId person, const People& people);
+  /// The person must have no ties.
+  void remove_person(PersonId person);
+  void mark(PersonId person, bool marked);
+  /// Follows a change of age or attribute. The caller then ends each `forbidden_tie`.
+  void update_person(PersonId person, const People& people);
+  std::optional<Tie> forbidden_tie(PersonId person);
+  /// Whether the constraints let these two form a tie now.
+  bool can_tie(std::size_t layer, PersonId one, PersonId other) const;
+  Tie add_tie(std::size_t layer, PersonId one, PersonId other);
+  void remove_tie(const Tie& tie);
+
+  const Structure& structure() const { return *structure_; }
+  std::span<const double> coefficients() const { return coefficients_; }
+  std::span<const double> tallies() const { return tallies_; }
+  /// By tally: how many ties have ended so far.
+  std::span<const double> endings() const { return endings_; }
+  double count(std::size_t statistic) const;
+  double base(std::size_t statistic) const;
+  std::size_t layers() const { return layer_count_; }
+  std::size_t ties(std::size_t layer) const { return layers_[layer].ties.size(); }
+  std::size_t eligible(std::size_t layer) const { return layers_[layer].eligible; }
+  /// The man's age minus the woman's, summed over man-woman ties.
+  double age_gap_sum() const { return age_gap_sum_; }
+  std::uint64_t changes() const { return changes_; }
+  std::uint64_t proposals() const { return proposals_; }
+  int degree(PersonId person, std::size_t layer) const { return node(person, layer).degree; }
+  int degree(PersonId person) const;
+  /// Asks memory for the person and the tie of this number, if there are any.
+  [[gnu::always_inline]] void prefetch(std::uint32_t person_or_tie) const {
+    const Layer& layer = layers_.front();
+    if (person_or_tie < layer.nodes.size()) layer.prefetch(person_or_tie);
+    layer.ties.prefetch(std::min(person_or_tie, layer.ties.places()));
+  }
+  /// The tie in this place now, if any.
+  std::optional<Tie> find(std::size_t layer, TieId id) const;
+
+  /// `visit` must not add or remove ties.
+  template <typename Visit>
+  void for_each_tie_of(PersonId person, Visit visit) const {
+    for (std::uint32_t layer = 0; layer < layer_count_; ++layer) {
+      for (auto end = node(person, layer).head; end != 0; end = layers_[layer].ties.next(end)) {
+        visit(tie_at(layer, end / 2));
+      }
+    }
+  }
+  template <typename Visit>
+  void for_each_tie(Visit visit) const {
+    for (std::uint32_t layer = 0; layer < layer_count_; ++layer) {
+      for (TieId id = 1; id <= layers_[layer].ties.places(); ++id) {
+        if (layers_[layer].ties.exists(id)) visit(tie_at(layer, id));
+      }
+    }
+  }
+  std::optional<Tie> any_tie_of(PersonId person) const;
+
+ private:
+  /// A person in one layer: all that an event reads of them, in a quarter of a cache line.
+  struct Node {
+    TieStore::End head = 0;
+    std::uint32_t position = 0;  // in their pool
+    float birth = 0;
+    std::uint16_t kind = 0;
+    std::uint16_t degree : 8 = 0;  // not a char, whose stores could alias anything
+    std::uint16_t band : 7 = 0;
+    std::uint16_t marked : 1 = 0;
+  };
+  /// Most layers have one numeric term, on every tie's age gap, which has a quick path.
+  struct AgeGap {
+    std::size_t statistic = 0;
+    std::size_t tally = 0;
+    double centre = 0;
+  };
+  struct Layer {
+    const Structure::Layer* shape = nullptr;
+    std::size_t first_tally = 0;
+    std::size_t stride = 0;  // these two are the shape's, kept near
+    int top_degree = 0;
+    std::optional<AgeGap> plain_age_gap;
+    std::vector<Node> nodes;
+    TieStore ties;
+    PartnerPools pools;
+    std::size_t eligible = 0;
+    std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the proposals' rate was set
+    TieId timed_places = 0;          // for which the endings' rate was set
+    std::int64_t patience = 0;
+    bool needs_weights = true;
+    bool needs_proposals = true;
+    bool needs_endings = true;
+    std::vector<double> durations;  // these three are by pair of strata
+    std::vector<double> affinities;
+    std::vector<double> ending_chances;  // empty where all ties end at one rate
+    double highest_ending_rate = 1;
+    Endings endings;
+    Proposals proposals;
+
+    [[gnu::always_inline]] void prefetch(PersonId person) const {
+      __builtin_prefetch(&nodes[person]);
+    }
+    double next_time() const { return std::min(proposals.next_time(), endings.next_time()); }
+  };
+  /// Proposals point into their pools, so a copy of the network must aim them at its own.
+  struct Freshness {
+    Freshness() = default;
+    Freshness(const Freshness& /*other*/) noexcept : copied(true) {}
+    Freshness& operator=(const Freshness&) = delete;
+    bool stale = true;  // some layer's attempts may need drawing again
+    bool copied = false;
+  };
+
+  Node& node(PersonId person, std::size_t layer) { return layers_[layer].nodes[person]; }
+  const Node& node(PersonId person, std::size_t layer) const {
+    return layers_[layer].nodes[person];
+  }
+  Tie tie_at(std::uint32_t layer, TieId id) const {
+    return {layer, id, layers_[layer].ties.person(2 * id), layers_[layer].ties.person(2 * id + 1)};
+  }
+  double age_clock() const { return ageing_ ? now_ : 0; }
+  /// For age, minus the time of birth.
+  double number(PersonId person, const Node& in_layer, int variable) const {
+    return variable == NumericForm::age ? -in_layer.birth
+                                        : numbers_[person * numbers_each_ + variable];
+  }
+  std::size_t pair_of(const Node& one, const Node& other) const;
+  bool tied(const Layer& layer, const Node& one, PersonId other) const;
+  /// Returns the tie's tally.
+  std::size_t tally_tie(const Layer& layer, const Tie& tie, double sign);
+  [[gnu::noinline]] void tally_numbers(const Layer& layer, const Tie& tie, double sign);
+  void seat(Layer& layer, std::size_t pool, PersonId person, Node& seated);
+  [[gnu::noinline, gnu::cold]] void enlarge(Layer& layer, std::size_t pool);
+  void move_pool(Layer& layer, PersonId person, std::size_t kind);
+  void change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to);
+  [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
+  void count_eligible(std::size_t stratum, int sign);
+  void ask_for_weights();
+  TieId join(Layer& layer, PersonId one, PersonId other);
+  void part(Layer& layer, const Tie& tie);
+  void refresh();
+  void renew_proposals(Layer& layer);
+  void draw_proposals(Layer& layer);
+  void draw_endings(Layer& layer);
+  // GCC drops calls of a function that only prefetches, unless it is inlined first.
+  [[gnu::always_inline]] inline static void fetch_for_proposals(const Layer& layer);
+  [[gnu::always_inline]] inline void fetch_for_endings(const Layer& layer) const;
+  void follow_proposals(Layer& layer);
+  [[gnu::noinline]] double score(const Layer& layer, PersonId one, PersonId other,
+                                 std::size_t pair) const;
+  bool accepts(const Layer& layer, const Proposal& proposal);
+  bool accepts(const Layer& layer, const Ending& ending);
+  std::optional<TieChange> run_layer(std::uint32_t index, double limit, Report report);
+
+  std::shared_ptr<const Structure> structure_;
+  std::size_t layer_count_;
+  std::size_t strata_;
+  std::size_t first_male_kind_;
+  std::vector<std::uint16_t> stratum_of_kind_;
+  std::vector<Layer> layers_;
+  std::vector<float> numbers_;
+  std::size_t numbers_each_;
+  std::vector<double> coefficients_;
+  std::vector<double> tallies_;
+  std::vector<double> endings_;
+  std::vector<double> pair_rates_;
+  double age_gap_sum_ = 0;
+  Random random_;
+  RandomLanes lanes_{random_};
+  double now_ = 0;
+  bool ageing_ = false;
+  bool beyond_cache_ = false;
+  std::uint64_t changes_at_last_check_ = 0;
+  std::uint64_t fruitless_ = 0;      // proposals since the last change
+  double bounds_expire_ = infinity;  // those on a term that grows with age hold for a year
+  Freshness freshness_;
+  std::uint64_t changes_ = 0;
+  std::uint64_t proposals_ = 0;
+};
+
+}  // namespace epitie

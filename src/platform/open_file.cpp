@@ -1,0 +1,84 @@
+#include "platform/open_file.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "core/error.hpp"
+
+namespace epitie {
+
+OpenFile::OpenFile(std::filesystem::path path, Mode mode) : path_(std::move(path)) {
+  int flags = mode == Mode::read ? O_RDONLY : O_RDWR | O_CREAT | O_APPEND;
+  if (mode == Mode::replace) flags |= O_TRUNC;
+  descriptor_ = ::open(path_.c_str(), flags | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail(mode == Mode::read ? "read" : "write");
+}
+
+OpenFile::~OpenFile() { ::close(descriptor_); }
+
+void OpenFile::fail(std::string_view action) const {
+  throw RunError("cannot {} {}: {}", action, path_.string(),
+                 std::generic_category().message(errno));
+}
+
+bool OpenFile::try_lock(bool shared) {
+  // Some cluster file systems have no locks; the work then goes ahead without one.
+  return ::flock(descriptor_, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+std::uint64_t OpenFile::size() const {
+  struct stat status {};
+  if (::fstat(descriptor_, &status) != 0) fail("read");
+  return static_cast<std::uint64_t>(status.st_size);
+}
+
+std::string OpenFile::read(std::uint64_t offset, std::size_t count) const {
+  std::string bytes(count, '\0');
+  std::size_t filled = 0;
+  while (filled < count) {
+    const ssize_t got =
+        ::pread(descriptor_, &bytes[filled], count - filled, static_cast<off_t>(offset + filled));
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) fail("read");
+    if (got > 0) filled += static_cast<std::size_t>(got);
+  }
+  bytes.resize(filled);
+  return bytes;
+}
+
+void OpenFile::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail("write");
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void OpenFile::truncate(std::uint64_t size) {
+  if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail("write");
+}
+
+void OpenFile::sync() {
+  if (::fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
+}
+
+void replace_file(const std::filesystem::path& path, std::string_view content) {
+  const std::filesystem::path draft = fmt::format("{}.{}.draft", path.string(), ::getpid());
+  try {
+    OpenFile file(draft, OpenFile::Mode::replace);
+    file.append(content);
+    file.sync();
+    std::filesystem::rename(draft, path);
+  } catch (...) {
+    std::error_code ignored;
+    std::filesystem::remove(draft, ignored);
+    throw;
+  }
+}
+
+}  // namespace epitie

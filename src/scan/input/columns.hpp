@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scan/input/input.hpp"
+
+namespace epitie::scan {
+
+struct CountColumns {
+  const Column* id = nullptr;  ///< null if there is none
+  const Column* positive = nullptr;
+  const Column* people = nullptr;             ///< null if each row is a person
+  const Column* unused_population = nullptr;  ///< one that expected counts take the place of
+  bool people_are_negatives = false;
+  CountModel model = CountModel::bernoulli;
+};
+
+struct CoordinateColumns {
+  const Column* x = nullptr;
+  const Column* y = nullptr;
+  bool on_plane = false;
+};
+
+CountColumns find_count_columns(const Table& table, const Columns& named);
+CoordinateColumns find_coordinate_columns(const Table& table, const Columns& named);
+/// The column of `coordinates` that matches `id` of `data`.
+const Column& find_join_column(const Table& data, const Column* id, const Table& coordinates);
+
+bool has_coordinate_columns(const Table& table);
+std::vector<std::string> id_column_names(const Columns& named);
+
+}  // namespace epitie::scan

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/model.hpp"
+#include "network/process/network.hpp"
+#include "population/varying_reader.hpp"
+#include "simulator/engine/agenda.hpp"
+#include "simulator/engine/keyed_random.hpp"
+
+namespace epitie {
+
+class World;
+
+enum class Exit { age, death, aids };
+
+struct Infection {
+  PersonId target = nobody;
+  PersonId source = nobody;  ///< nobody if seeded, or from outside the population
+  int layer = -1;
+  bool seeded = false;  ///< seeded infections are not incidence, and may date from the past
+};
+
+/// One process of the simulation. The world calls its hooks; it overrides those it needs. A module
+/// keeps its own state, by value, and no pointer into the world, so that a world can be copied.
+class Module {
+ public:
+  virtual ~Module() = default;
+  virtual std::unique_ptr<Module> clone() const = 0;
+
+  /// When it is installed, with people already present.
+  virtual void start(World& /*world*/) {}
+  virtual void begin_step(World& /*world*/, double /*years*/) {}
+  virtual void end_step(World& /*world*/, double /*years*/) {}
+  /// One of its own events is due.
+  virtual void on_event(World& /*world*/, const Event& /*event*/) {}
+  /// A scheduled parameter has a new value.
+  virtual void values_changed(World& /*world*/) {}
+  /// A copy of the world goes on with new random numbers.
+  virtual void reseeded(World& /*world*/) {}
+
+  virtual void entered(World& /*world*/, PersonId /*person*/) {}
+  /// The person and their ties are still there.
+  virtual void leaving(World& /*world*/, PersonId /*person*/, Exit /*cause*/) {}
+  virtual void infected(World& /*world*/, const Infection& /*infection*/) {}
+  /// Diagnosis, starting or stopping ART, or recovery.
+  virtual void health_changed(World& /*world*/, PersonId /*person*/) {}
+
+  /// The hooks below run for every tie or exposure, so a module must ask for them.
+  struct Interests {
+    bool ties_formed = false;
+    bool discordant_ties_formed = false;  ///< those with HIV at one end, and perhaps others
+    bool ties_ended = false;
+    bool hiv_risk = false;
+  };
+  virtual Interests interests() const { return {}; }
+  virtual void tie_formed(World& /*world*/, const Tie& /*tie*/) {}
+  virtual void tie_ended(World& /*world*/, const Tie& /*tie*/) {}
+  /// Multiplies the risk of HIV per act, now.
+  virtual double hiv_factor(World& /*world*/, PersonId /*source*/, PersonId /*target*/) {
+    return 1;
+  }
+  /// The most that `hiv_factor` can be until the values next change.
+  virtual double highest_hiv_factor(const World& /*world*/) const { return 1; }
+
+  /// Fills in its plan's outcomes, at each year's end and at the end of the run.
+  virtual void measure(World& /*world*/, std::span<double> /*outcomes*/) {}
+  /// Adds detailed tables or warnings.
+  virtual void finish(World& /*world*/, Run& /*run*/) {}
+
+  /// Asks for `on_event` at `time`, or at once if that has passed.
+  void schedule(World& world, double time, std::uint16_t kind, std::uint32_t subject = 0,
+                std::uint32_t stamp = 0) const;
+  /// The same, stamped with the person's serial number for `World::still_here`.
+  void schedule_for(World& world, PersonId person, double time, std::uint16_t kind) const;
+
+ protected:
+  /// This module's own stream.
+  Random& random() { return random_; }
+  /// Draws that are the same for this person in every run of the same seed and replicate.
+  KeyedRandom random_for(const World& world, PersonId person) const;
+  KeyedRandom keyed_random() const { return keyed_; }
+
+ private:
+  friend class World;
+  std::string name_;
+  std::uint16_t slot_ = 0;
+  Random random_{0, 0, ""};
+  KeyedRandom keyed_;
+};
+
+/// Supplies `clone`: `class Prep : public Copyable<Prep>`.
+template <typename Derived, typename Base = Module>
+class Copyable : public Base {
+ public:
+  using Base::Base;
+  std::unique_ptr<Module> clone() const override {
+    return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+};
+
+/// A module as read from a scenario.
+struct ModulePlan {
+  std::string name;                               ///< names its random stream, so it is unique
+  std::function<std::unique_ptr<Module>()> make;  ///< empty if the module is off
+  /// If any are listed, the module starts only when one of them is first above zero. Until then it
+  /// costs nothing, and its outcomes are 0.
+  std::vector<VaryingId> triggers;
+  /// Keys, or tables of keys, that have no effect until it starts.
+  std::vector<std::string> own_keys;
+  std::vector<Outcome> outcomes;
+  std::size_t yearly = 0;  ///< how many of the first outcomes also make a yearly series
+
+  bool is_triggered(const VaryingValues& values) const {
+    return triggers.empty() || std::any_of(triggers.begin(), triggers.end(),
+                                           [&](VaryingId id) { return values[id].highest() > 0; });
+  }
+};
+
+/// What a module needs to read its keys.
+struct ModuleInputs {
+  ParameterReader in;  ///< at the top of the scenario
+  std::shared_ptr<const Population> population;
+  const NetworkSpec& network;
+  VaryingReader varying;
+};
+
+}  // namespace epitie

@@ -1,0 +1,79 @@
+#include "simulator/engine/roster.hpp"
+
+#include <algorithm>
+#include <boost/random/binomial_distribution.hpp>
+#include <set>
+
+#include "simulator/engine/world.hpp"
+
+namespace epitie {
+
+Roster::Roster(const Varying& by, const Group& eligible, std::size_t states)
+    : eligible_(eligible), states_(states), lists_((by.parts.size() + 1) * states) {
+  std::set<double> ages{eligible.age_from, eligible.age_below};
+  for (const Varying::Part& part : by.parts) {
+    groups_.push_back(part.group);
+    ages.insert({part.group.age_from, part.group.age_below});
+  }
+  ages.erase(infinity);
+  birthdays_.assign(ages.begin(), ages.end());
+}
+
+void Roster::append(PersonId person, std::size_t group, std::size_t state) {
+  const std::size_t list = group * states_ + state;
+  places_[person] = {static_cast<std::uint32_t>(lists_[list].size()),
+                     static_cast<std::uint32_t>(list + 1)};
+  lists_[list].push_back(person);
+}
+
+void Roster::add(World& world, const Module& owner, PersonId person, std::size_t state) {
+  const Traits traits = world.traits(person);
+  std::size_t found = eligible_.contains(traits) ? 0 : groups();
+  while (found < groups() && !groups_[found].contains(traits)) ++found;
+  append(person, found, state);
+  const auto next = std::upper_bound(birthdays_.begin(), birthdays_.end(), traits.age);
+  if (next != birthdays_.end()) {
+    owner.schedule_for(world, person, world.people.time_at_age(person, *next), birthday);
+  }
+}
+
+void Roster::on_birthday(World& world, const Module& owner, const Event& event) {
+  if (!world.still_here(event) || !has(event.subject)) return;
+  const std::size_t kept = state(event.subject);
+  remove(event.subject);
+  add(world, owner, event.subject, kept);
+}
+
+void Roster::set_state(PersonId person, std::size_t state) {
+  const std::size_t kept = group(person);
+  remove(person);
+  append(person, kept, state);
+}
+
+void Roster::remove(PersonId person) {
+  if (!has(person)) return;
+  const Place place = places_[person];
+  std::vector<PersonId>& list = lists_[place.list - 1];
+  places_[list.back()].position = place.position;
+  list[place.position] = list.back();
+  list.pop_back();
+  places_[person] = {};
+}
+
+void Roster::select(const World& world, std::size_t group, std::size_t state, VaryingId rate,
+                    double years, double most, Random& random,
+                    const std::function<void(PersonId)>& act) const {
+  const std::vector<PersonId>& list = members(group, state);
+  const double highest = -std::expm1(-world.values[rate].highest() * years);
+  if (highest == 0 || list.empty() || most < 1) return;
+  auto tries = static_cast<long>(list.size());
+  if (highest < 1) tries = boost::random::binomial_distribution<long>(tries, highest)(random);
+  for (; tries > 0 && most >= 1; --tries) {
+    const PersonId person = draw(group, state, random);
+    if (!random.chance(-std::expm1(-world.value_for(rate, person) * years) / highest)) continue;
+    act(person);
+    --most;
+  }
+}
+
+}  // namespace epitie

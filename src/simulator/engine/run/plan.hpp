@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "network/fit/fitter.hpp"
+#include "simulator/engine/acts.hpp"
+
+namespace epitie {
+
+/// A scenario of the network model, read and checked. All its runs share it, and none changes it.
+struct Plan {
+  enum class Purpose { epidemic, diagnosis };
+
+  Purpose purpose = Purpose::epidemic;
+  double start_year = 0;
+  double years = 0;
+  double horizon = 0;  ///< `years`, and then any trial
+  Duration step;
+  Duration window;  ///< outcomes are means over this last stretch
+
+  std::shared_ptr<const Population> population;
+  Vocabulary network_vocabulary;
+  VaryingValues values;
+  NetworkSpec network;
+  Acts acts;
+  std::vector<ModulePlan> modules;  ///< in the order in which they hear of events
+  Value scenario;
+  std::vector<std::string> warnings;
+
+  std::shared_ptr<const Fit> fit;  ///< set by `prepare`
+  void prepare(const Context& context);
+
+  /// When step `index` starts, counting from 0. The last step is cut short at the horizon.
+  double step_time(std::size_t index) const;
+  /// The number of steps that start before `time`.
+  std::size_t steps_before(double time) const;
+};
+
+}  // namespace epitie

@@ -1,0 +1,218 @@
+#include "simulator/engine/run/recorder.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace epitie {
+namespace {
+
+constexpr std::size_t stability_years = 20;
+
+std::vector<Outcome> shared_outcomes(const Plan& plan) {
+  std::vector<Outcome> outcomes;
+  const bool epidemic = plan.purpose == Plan::Purpose::epidemic;
+  if (epidemic) {
+    outcomes = {{"prevalence", Scale::share, "People who are infected", true},
+                {"incidence", Scale::per_person_year, "New infections per uninfected person", true},
+                {"prevalence_female", Scale::share, "Women who are infected"},
+                {"incidence_female", Scale::per_person_year, "New infections per uninfected woman"},
+                {"prevalence_male", Scale::share, "Men who are infected"},
+                {"incidence_male", Scale::per_person_year, "New infections per uninfected man"}};
+  }
+  outcomes.insert(
+      outcomes.end(),
+      {{"population", Scale::count, "People present"},
+       {"mean_degree", Scale::plain, "Ties in all layers, per person eligible for any", !epidemic},
+       {"concurrency_female", Scale::share, "Eligible women with 2 or more ties", !epidemic},
+       {"concurrency_male", Scale::share, "Eligible men with 2 or more ties", !epidemic},
+       {"age_gap", Scale::plain, "The man's age minus the woman's, in years, over current ties",
+        !epidemic}});
+  return outcomes;
+}
+
+}  // namespace
+
+std::vector<Outcome> Recorder::outcomes(const Plan& plan) {
+  std::vector<Outcome> outcomes = shared_outcomes(plan);
+  outcomes.push_back({"person_years", Scale::count, "Years lived in the whole run"});
+  if (plan.purpose == Plan::Purpose::epidemic) {
+    outcomes.insert(
+        outcomes.end(),
+        {{"extinct", Scale::share, "Nobody is infected at the end", true},
+         {"prevalence_drift", Scale::share, "Trend in prevalence over the last 20 years"},
+         {"infections", Scale::count, "New infections in the whole run"},
+         {"deaths", Scale::count, "AIDS deaths in the whole run"}});
+  }
+  for (const ModulePlan& module : plan.modules) {
+    outcomes.insert(outcomes.end(), module.outcomes.begin(), module.outcomes.end());
+  }
+  return outcomes;
+}
+
+std::vector<Outcome> Recorder::series_outcomes(const Plan& plan) {
+  std::vector<Outcome> outcomes = shared_outcomes(plan);
+  if (plan.purpose == Plan::Purpose::epidemic) {
+    outcomes.push_back({"aids_mortality", Scale::per_person_year, "AIDS deaths per person"});
+  }
+  for (const ModulePlan& module : plan.modules) {
+    outcomes.insert(outcomes.end(), module.outcomes.begin(),
+                    module.outcomes.begin() + static_cast<std::ptrdiff_t>(module.yearly));
+  }
+  return outcomes;
+}
+
+std::vector<double> Recorder::series_years(const Plan& plan) {
+  std::vector<double> years(static_cast<std::size_t>(plan.horizon + 1e-9) + 1);
+  std::iota(years.begin(), years.end(), plan.start_year);
+  return years;
+}
+
+Recorder::Recorder(const Plan& plan) {
+  const Structure& structure = *plan.fit->structure;
+  for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
+    const std::size_t stratum = kind / structure.states;
+    int degree = 0;
+    bool eligible = false;
+    for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
+      degree += structure.degree(kind, layer);
+      eligible = eligible || structure.layers[layer].eligible[stratum] != 0;
+    }
+    const std::size_t sex = structure.strata.typical(stratum).male() ? 1 : 0;
+    if (eligible) eligible_[sex].terms.emplace_back(kind, 1);
+    if (degree >= 2) concurrent_[sex].terms.emplace_back(kind, 1);
+  }
+  for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
+    structure.for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
+      ties_.terms.emplace_back(structure.tie_tally(layer, pair), 1);
+      if (one.male() != other.male()) mixed_ties_.terms.push_back(ties_.terms.back());
+    });
+  }
+}
+
+void Recorder::Count::add(const Count& before, const Count& after, double years) {
+  people += years * (before.people + after.people) / 2;
+  infected += years * (before.infected + after.infected) / 2;
+  infections += after.infections - before.infections;
+}
+
+void Recorder::TieCount::add(const TieCount& other, double years) {
+  ends += years * other.ends;
+  gap_sum += years * other.gap_sum;
+  mixed_ties += years * other.mixed_ties;
+  for (const std::size_t sex : {0, 1}) {
+    concurrent[sex] += years * other.concurrent[sex];
+    eligible[sex] += years * other.eligible[sex];
+  }
+}
+
+void Recorder::TieCount::append_to(std::vector<double>& row) const {
+  row.insert(row.end(),
+             {ends / (eligible[0] + eligible[1]), concurrent[0] / eligible[0],
+              concurrent[1] / eligible[1], mixed_ties > 0 ? gap_sum / mixed_ties : missing});
+}
+
+Recorder::TieCount Recorder::count_ties(const World& world) const {
+  const std::span<const double> tallies = world.network.tallies();
+  return {2 * ties_.of(tallies),
+          world.network.age_gap_sum(),
+          mixed_ties_.of(tallies),
+          {concurrent_[0].of(tallies), concurrent_[1].of(tallies)},
+          {eligible_[0].of(tallies), eligible_[1].of(tallies)}};
+}
+
+void Recorder::observe(const Plan& plan, const World& world) {
+  const double years = world.now - time_;
+  const double in_window = std::min(years, world.now - (plan.horizon - plan.window.years));
+  const auto men = static_cast<double>(world.people.men());
+  for (const std::size_t sex : {0, 1}) {
+    const Count now{sex == 1 ? men : static_cast<double>(world.people.size()) - men,
+                    world.totals.infected[sex], world.totals.infections[sex]};
+    year_[sex].add(last_[sex], now, years);
+    if (in_window > 1e-9) window_[sex].add(last_[sex], now, years);
+    person_years_ += years * (last_[sex].people + now.people) / 2;
+    last_[sex] = now;
+  }
+  if (in_window > 1e-9) {
+    window_ties_.add(count_ties(world), years);
+    window_years_ += years;
+  }
+  time_ = world.now;
+}
+
+void Recorder::append_epidemic(const BySex& heads, const BySex& exposure,
+                               std::vector<double>& row) {
+  row.insert(row.end(), {(heads[0] + heads[1]).prevalence(),
+                         (exposure[0] + exposure[1]).incidence(), heads[0].prevalence(),
+                         exposure[0].incidence(), heads[1].prevalence(), exposure[1].incidence()});
+}
+
+void Recorder::append_modules(const Plan& plan, World& world, bool yearly,
+                              std::vector<double>& row) {
+  for (std::size_t slot = 0; slot < plan.modules.size(); ++slot) {
+    const ModulePlan& module = plan.modules[slot];
+    const std::size_t start = row.size();
+    const std::size_t kept = yearly ? module.yearly : module.outcomes.size();
+    if (kept == 0) continue;
+    row.resize(start + module.outcomes.size());
+    if (Module* running = world.module(slot))
+      running->measure(world, std::span(row).subspan(start));
+    row.resize(start + kept);
+  }
+}
+
+void Recorder::close_year(const Plan& plan, World& world) {
+  const bool epidemic = plan.purpose == Plan::Purpose::epidemic;
+  if (epidemic) append_epidemic(last_, year_, series_);
+  series_.push_back(static_cast<double>(world.people.size()));
+  count_ties(world).append_to(series_);
+  years_.push_back(year_[0] + year_[1]);
+  if (epidemic)
+    series_.push_back((world.totals.aids_deaths - deaths_before_) / years_.back().people);
+  append_modules(plan, world, true, series_);
+  prevalences_.push_back((last_[0] + last_[1]).prevalence());
+  deaths_before_ = world.totals.aids_deaths;
+  year_ = {};
+}
+
+double Recorder::recent_incidence(const Plan& plan) const {
+  const auto count =
+      std::min(static_cast<std::ptrdiff_t>(std::ceil(plan.window.years)), std::ssize(years_));
+  return std::accumulate(years_.end() - count, years_.end(), year_[0] + year_[1]).incidence();
+}
+
+/// The least-squares slope of prevalence, times the span.
+double Recorder::drift() const {
+  if (prevalences_.size() <= stability_years) return missing;
+  double products = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i <= stability_years; ++i) {
+    const double centred = static_cast<double>(i) - stability_years / 2.0;
+    products += centred * prevalences_[prevalences_.size() - 1 - stability_years + i];
+    squares += centred * centred;
+  }
+  return products / squares * stability_years;
+}
+
+void Recorder::finish(const Plan& plan, World& world, Run& run) {
+  std::vector<double>& row = run.outcomes;
+  const bool epidemic = plan.purpose == Plan::Purpose::epidemic;
+  if (epidemic) append_epidemic(window_, window_, row);
+  row.push_back((window_[0] + window_[1]).people / window_years_);
+  window_ties_.append_to(row);
+  row.push_back(person_years_);
+  if (epidemic) {
+    const Count end = last_[0] + last_[1];
+    row.insert(row.end(),
+               {end.infected == 0 ? 1.0 : 0.0, drift(), end.infections, world.totals.aids_deaths});
+  }
+  append_modules(plan, world, false, row);
+  run.series = std::move(series_);
+  // Infections with no time at risk, for one, are undefined rather than infinite.
+  for (std::vector<double>* numbers : {&run.outcomes, &run.series}) {
+    std::replace_if(
+        numbers->begin(), numbers->end(), [](double value) { return !std::isfinite(value); },
+        missing);
+  }
+}
+
+}  // namespace epitie

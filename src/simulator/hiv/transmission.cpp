@@ -1,0 +1,68 @@
+#include "simulator/hiv/transmission.hpp"
+
+#include "simulator/engine/contagion.hpp"
+#include "simulator/engine/world.hpp"
+
+namespace epitie {
+namespace {
+
+class HivTransmission : public Copyable<HivTransmission, Contagion> {
+ public:
+  explicit HivTransmission(double circumcision_efficacy)
+      : circumcised_risk_(1 - circumcision_efficacy) {}
+
+  Interests interests() const override { return {.discordant_ties_formed = true}; }
+  void infected(World& world, const Infection& infection) override {
+    // Each couple of the first layer that was discordant until now counts once.
+    world.network.for_each_tie_of(infection.target, [&](const Tie& tie) {
+      const PersonId partner = tie.partner_of(infection.target);
+      if (infection.seeded || tie.layer != 0 || !world.health(partner).infected) return;
+      ++couple_infections_;
+      from_outside_ += partner == infection.source ? 0 : 1;
+    });
+    restart_clocks(world, infection.target);
+  }
+  void health_changed(World& world, PersonId person) override { restart_clocks(world, person); }
+  void measure(World& /*world*/, std::span<double> outcomes) override {
+    outcomes[0] = from_outside_ / couple_infections_;
+  }
+
+ private:
+  PersonId source_in(const World& world, const Tie& tie) const override {
+    const bool first = world.health(tie.first).infected;
+    if (first == world.health(tie.second).infected) return nobody;
+    return first ? tie.first : tie.second;
+  }
+  double susceptibility(const World& world, PersonId target) const {
+    return world.health(target).circumcised ? circumcised_risk_ : 1;
+  }
+  double risk(World& world, PersonId source, PersonId target) override {
+    return world.course().exposure(
+        world, source, target, susceptibility(world, target) * world.hiv_factor(source, target));
+  }
+  RiskBound risk_bound(World& world, PersonId source, PersonId target) override {
+    RiskBound bound = world.course().bound(world, source, target);
+    bound.risk *= susceptibility(world, target);  // circumcision is never undone
+    return bound;
+  }
+  double highest_factor(const World& world) const override { return world.highest_hiv_factor(); }
+  void transmit(World& world, const Tie& tie, PersonId source) override {
+    world.infect({tie.partner_of(source), source, static_cast<int>(tie.layer)});
+  }
+
+  double circumcised_risk_;
+  double couple_infections_ = 0;
+  double from_outside_ = 0;
+};
+
+}  // namespace
+
+ModulePlan transmission_plan(double circumcision_efficacy) {
+  return {.name = "transmission",
+          .make = [=] { return std::make_unique<HivTransmission>(circumcision_efficacy); },
+          .outcomes = {{"external_share", Scale::share,
+                        "Infections in discordant main couples that came from outside the couple, "
+                        "over the whole run"}}};
+}
+
+}  // namespace epitie

@@ -1,0 +1,136 @@
+#include "simulator/outcomes/costs.hpp"
+
+#include <algorithm>
+
+#include "simulator/engine/world.hpp"
+
+namespace epitie {
+namespace {
+
+struct CostParameters {
+  VaryingId art{}, prep{}, long_acting_prep{}, circumcision{}, test{};
+  double from = 0;      // years into the run
+  double discount = 0;  // continuous
+  double lifespan = 0;
+  double untreated_weight = 0, aids_weight = 0, art_weight = 0;
+};
+
+class Costs : public Copyable<Costs> {
+ public:
+  explicit Costs(const CostParameters& parameters) : p_(parameters) {}
+
+  void leaving(World& world, PersonId person, Exit cause) override {
+    if (cause != Exit::aids) return;
+    const double lost = std::max(p_.lifespan - world.traits(person).age, 0.0);
+    if (world.now >= p_.from) dalys_ += present_value(world.now, world.now + lost);
+  }
+
+  void end_step(World& world, double years) override {
+    const Totals& now = world.totals;
+    const double from = std::max(world.now - years, p_.from);
+    if (from < world.now) {
+      const auto price = [&](VaryingId id) { return world.values[id].value(); };
+      const double treated = now.on_art[0] + now.on_art[1];
+      const double one_off =
+          price(p_.circumcision) * (now.adult_circumcisions - before_.adult_circumcisions) +
+          price(p_.test) * (now.tests - before_.tests);
+      const double weight = present_value(from, world.now);
+      cost_ += weight * (price(p_.art) * treated + price(p_.prep) * now.on_prep[0] +
+                         price(p_.long_acting_prep) * now.on_prep[1] + one_off / years);
+      if (world.now >= next_count_) count_aids(world);
+      dalys_ += weight * (p_.art_weight * treated +
+                          (now.infected[0] + now.infected[1] - treated) *
+                              std::lerp(p_.untreated_weight, p_.aids_weight, aids_share_));
+    }
+    before_ = now;
+  }
+
+  void measure(World& /*world*/, std::span<double> outcomes) override {
+    outcomes[0] = cost_;
+    outcomes[1] = dalys_;
+  }
+
+ private:
+  /// Of one unit a year between two times.
+  double present_value(double from, double to) const {
+    if (p_.discount == 0) return to - from;
+    return (std::exp(-p_.discount * (from - p_.from)) - std::exp(-p_.discount * (to - p_.from))) /
+           p_.discount;
+  }
+
+  void count_aids(World& world) {
+    double untreated = 0;
+    double with_aids = 0;
+    world.people.for_each([&](PersonId person) {
+      if (!world.health(person).infected || world.health(person).on_art) return;
+      ++untreated;
+      with_aids += world.course().stage(world, person) == "aids" ? 1 : 0;
+    });
+    aids_share_ = untreated > 0 ? with_aids / untreated : 0;
+    next_count_ = world.now + 0.5;
+  }
+
+  CostParameters p_;
+  Totals before_;
+  double aids_share_ = 0;  // of the untreated, counted twice a year
+  double next_count_ = 0;
+  double cost_ = 0;
+  double dalys_ = 0;
+};
+
+}  // namespace
+
+ModulePlan read_costs(const ModuleInputs& inputs) {
+  if (!inputs.in.has("costs")) return {.name = "costs"};
+  const ParameterReader in = inputs.in.section("costs");
+  const auto price = [&](std::string_view key, std::string_view help) {
+    const VaryingId id = inputs.varying.read(
+        in, {.key = key, .fallback = 0.0, .range = non_negative, .unit = "money", .help = help});
+    in.require(inputs.varying.values[id].parts.size() == 1, key,
+               "is one price, and cannot differ by group");
+    return id;
+  };
+  const auto weight = [&](std::string_view key, double fallback, std::string_view help) {
+    return in.section("disability")
+        .number({.key = key,
+                 .fallback = fallback,
+                 .range = probability,
+                 .help = help,
+                 .source = "an assumption"});
+  };
+  const double start = inputs.varying.start_year;
+  const CostParameters costs{
+      price("art", "Cost of a person-year on ART"),
+      price("prep", "Cost of a person-year on oral PrEP"),
+      price("long_acting_prep", "Cost of a person-year on long-acting PrEP"),
+      price("circumcision", "Cost of circumcising an adult"),
+      price("test", "Cost of an HIV test in the cascade, whatever its result"),
+      in.optional_number({.key = "from_year",
+                          .range = {start, infinity},
+                          .help = "Costs and DALYs count from, and are discounted to, this year; "
+                                  "by default start_year"})
+              .value_or(start) -
+          start,
+      std::log1p(in.rate({.key = "discount_rate",
+                          .fallback = "0.03 / year",
+                          .range = probability,
+                          .help = "Yearly discount on costs and DALYs",
+                          .source = "an assumption"})
+                     .per_year),
+      in.number({.key = "lifespan",
+                 .fallback = 70,
+                 .range = {0, 120},
+                 .unit = "years",
+                 .help = "Age to which those who die of AIDS would otherwise have lived",
+                 .source = "an assumption"}),
+      weight("untreated", 0.1, "Disability weight of untreated HIV before AIDS"),
+      weight("aids", 0.582, "Disability weight of untreated AIDS"),
+      weight("art", 0.078, "Disability weight on ART")};
+  return {.name = "costs",
+          .make = [costs] { return std::make_unique<Costs>(costs); },
+          .outcomes = {
+              {"cost", Scale::count, "Discounted cost of the programmes"},
+              {"dalys", Scale::count, "Discounted disability-adjusted life years lost to HIV"}}};
+}
+
+}  // namespace epitie

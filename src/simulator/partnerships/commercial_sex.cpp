@@ -1,0 +1,193 @@
+#include "simulator/partnerships/commercial_sex.hpp"
+
+#include "simulator/coinfections/cofactors.hpp"
+#include "simulator/coinfections/visits.hpp"
+#include "simulator/programmes/circumcision.hpp"
+
+namespace epitie {
+namespace {
+
+constexpr std::string_view commercial_source = "Cuadros et al. 2011";
+
+struct WorkerInfection {
+  std::size_t infection = 0;
+  VaryingId prevalence{};
+  std::uint8_t stage = 0;
+};
+
+struct CommercialParameters {
+  VaryingId client_rate{};
+  VaryingId acts{};
+  VaryingId condom_use{};
+  VaryingId hiv_ratio{};
+  std::optional<VaryingId> hiv_prevalence;
+  double risk = 0;
+  double circumcised_risk = 1;
+  bool has_coinfections = false;
+  std::vector<WorkerInfection> infections;
+};
+
+/// Each visit is to a new worker, whose infections are drawn independently.
+class CommercialSex : public Copyable<CommercialSex> {
+ public:
+  explicit CommercialSex(CommercialParameters parameters) : p_(std::move(parameters)) {}
+
+  void begin_step(World& world, double years) override {
+    schedule_visits(world, *this, p_.client_rate, years, random());
+  }
+
+  void on_event(World& world, const Event& event) override {
+    const PersonId client = event.subject;
+    // Keyed, so that the co-infections' draws leave those for HIV alone.
+    KeyedRandom luck = keyed_random().at(world.now);
+    if (!keeps_visit(world, event, p_.client_rate, luck.uniform())) return;
+    if (!world.people.male(client)) return;
+    const bool worker_has_hiv = luck.chance(worker_prevalence(world));
+    const double draw = luck.uniform();
+    const InfectionSet carried = draw_worker(world, worker_has_hiv, luck);
+    if (worker_has_hiv && !world.health(client).infected) {
+      const double risk = p_.risk * world.hiv_factor(nobody, client) *
+                          (world.health(client).circumcised ? p_.circumcised_risk : 1);
+      if (draw < chance_in_visit(world, client, std::min(risk, 1.0))) {
+        ++own_infections_;
+        world.infect({.target = client});
+      }
+    }
+    pass_coinfections(world, client, carried, luck);
+  }
+
+  void measure(World& world, std::span<double> outcomes) override {
+    outcomes[0] = own_infections_ / (world.totals.infections[0] + world.totals.infections[1]);
+  }
+
+ private:
+  double worker_prevalence(const World& world) const {
+    if (p_.hiv_prevalence) return world.values[*p_.hiv_prevalence].value();
+    return world.values[p_.hiv_ratio].value() *
+           (world.totals.infected[0] + world.totals.infected[1]) /
+           static_cast<double>(world.people.size());
+  }
+
+  double chance_in_visit(const World& world, PersonId client, double risk) const {
+    const double unprotected = 1 - world.value_for(p_.condom_use, client) *
+                                       world.value_for(world.acts.condom_efficacy, client);
+    return 1 - std::pow(1 - risk * unprotected, world.value_for(p_.acts, client));
+  }
+
+  /// Returns the infections that she has, and tells the cofactors which are active.
+  InfectionSet draw_worker(const World& world, bool has_hiv, KeyedRandom& luck) {
+    using Activity = CoinfectionStage::Activity;
+    InfectionSet carried = 0;
+    InfectionSet active = 0;
+    for (const auto& [infection, prevalence, stage] : p_.infections) {
+      if (!luck.chance(world.values[prevalence].value())) continue;
+      carried |= only(infection);
+      const CoinfectionSpec& spec = state_.in(world).specs().all[infection];
+      const Activity activity = spec.stages[stage].activity;
+      const bool in_episode = luck.chance(spec.episode_share[has_hiv ? 1 : 0]);
+      if (activity == Activity::always || (activity == Activity::in_episodes && in_episode) ||
+          cofactors_.in(world).rules().effects[infection].in_any_stage) {
+        active |= only(infection);
+      }
+    }
+    if (p_.has_coinfections) cofactors_.in(world).set_outside_source(active);
+    return carried;
+  }
+
+  void pass_coinfections(World& world, PersonId client, InfectionSet carried, KeyedRandom& luck) {
+    for (const auto& [infection, prevalence, stage] : p_.infections) {
+      Coinfections& state = state_.in(world);
+      if ((carried & ~state.carried(client).infected & only(infection)) == 0) continue;
+      const double risk = state.specs().all[infection].stages[stage].risk[0];
+      if (luck.chance(chance_in_visit(world, client, risk)))
+        state.acquire(world, infection, client);
+    }
+  }
+
+  CommercialParameters p_;
+  Peer<Coinfections> state_;
+  Peer<Cofactors> cofactors_;
+  double own_infections_ = 0;
+};
+
+/// A number or schedule that describes the workers, who are in none of the population's groups.
+VaryingId read_of_workers(const ParameterReader& in, const VaryingReader& varying,
+                          const Parameter& parameter) {
+  const VaryingId id = varying.read(in, parameter);
+  in.require(varying.values[id].parts.size() == 1, parameter.key, "cannot differ by group");
+  return id;
+}
+
+void read_workers(const ParameterReader& in, const VaryingReader& varying,
+                  const CoinfectionSpecs& specs, CommercialParameters& parameters) {
+  parameters.hiv_ratio =
+      read_of_workers(in, varying,
+                      {.key = "hiv_ratio",
+                       .fallback = 5.0,
+                       .range = {0, 1000},
+                       .help = "Workers' HIV prevalence as a multiple of the population's, up to 1",
+                       .source = commercial_source});
+  if (in.has("hiv_prevalence")) {
+    parameters.hiv_prevalence =
+        read_of_workers(in, varying,
+                        {.key = "hiv_prevalence",
+                         .range = probability,
+                         .help = "Workers' HIV prevalence, if given, in place of hiv_ratio"});
+  }
+  std::vector<std::string> names = in.section("infections").names("infection");
+  std::sort(names.begin(), names.end());
+  for (const std::string& name : names) {
+    const ParameterReader one = in.section("infections").section(name);
+    const std::size_t index = specs.index_of(one, name);
+    const CoinfectionSpec& spec = specs.all[index];
+    const VaryingId prevalence = read_of_workers(
+        one, varying,
+        {.key = "prevalence", .range = probability, .help = "Workers who have this co-infection"});
+    const std::optional<std::string> stage = one.optional_text(
+        {.key = "stage", .help = "The stage that they are in; by default its first_stage"});
+    parameters.infections.push_back(
+        {index, prevalence, stage ? spec.stage_named(one, "stage", *stage) : spec.first_stage});
+    one.require(parameters.infections.back().stage != CoinfectionSpec::susceptible, "stage",
+                "should be a stage of infection");
+  }
+}
+
+}  // namespace
+
+ModulePlan read_commercial_sex(const ModuleInputs& inputs, const CoinfectionSpecs& specs) {
+  const ParameterReader in = inputs.in.section("commercial_sex");
+  if (!in.has("")) return {.name = "commercial sex"};
+  const VaryingReader& varying = inputs.varying;
+  CommercialParameters parameters{
+      .client_rate = varying.read(in,
+                                  {.key = "client_rate",
+                                   .fallback = "0.0066 / month",
+                                   .range = {0, 365},
+                                   .help = "Workers whom a man visits",
+                                   .source = commercial_source},
+                                  Dimension::per_time),
+      .acts = varying.read(in, {.key = "acts",
+                                .fallback = 6.0,
+                                .range = {0, 1000},
+                                .unit = "acts",
+                                .help = "Acts with each worker",
+                                .source = commercial_source}),
+      .condom_use = varying.read(in, {.key = "condom_use",
+                                      .fallback = 0.0,
+                                      .range = probability,
+                                      .help = "Share of these acts with a condom"}),
+      .risk = in.number({.key = "risk_per_act",
+                         .fallback = 0.003,
+                         .range = probability,
+                         .help = "Chance that a worker with HIV passes it on in one act",
+                         .source = commercial_source}),
+      .circumcised_risk = 1 - read_circumcision_efficacy(inputs.in),
+      .has_coinfections = !specs.all.empty()};
+  read_workers(in, varying, specs, parameters);
+  return {.name = "commercial sex",
+          .make = [parameters] { return std::make_unique<CommercialSex>(parameters); },
+          .outcomes = {{"attributable_commercial_sex", Scale::share,
+                        "The run's HIV infections that came directly from a sex worker"}}};
+}
+
+}  // namespace epitie

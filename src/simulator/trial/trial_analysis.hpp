@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+
+#include "simulator/trial/trial.hpp"
+
+namespace epitie {
+
+std::vector<Outcome> trial_outcomes();
+
+/// Appends one trial's outcomes to the run, and its counts by arm and visit to `working`.
+void analyse_trial(const TrialDesign& design, const std::vector<Participant>& trial,
+                   const std::vector<Participant>& control, double start_year, Run& run);
+
+/// Adds the tables `effects` and `survival`, pooled over trials. The runs' last outcomes and last
+/// working numbers are those of `analyse_trial`.
+void conclude_trials(std::span<const Run> runs, Results& results);
+
+}  // namespace epitie

@@ -1,0 +1,220 @@
+#include "study/analysis/collector.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/outcome_names.hpp"
+#include "core/text.hpp"
+
+namespace epitie::study {
+namespace {
+
+/// The mean of each `size` consecutive values.
+std::vector<double> block_means(const std::vector<double>& values, std::size_t size) {
+  if (size == 1) return values;
+  std::vector<double> means;
+  for (const double* block = values.data(); block < values.data() + values.size(); block += size) {
+    means.push_back(summarise({block, block + size}).mean);
+  }
+  return means;
+}
+
+/// Incidence always has ratios; a `[reference]` asks for those of the other rates too.
+Units rates_among(const Units& units, bool all) {
+  Units rates;
+  for (std::size_t i = 0; i < units.outcomes.size(); ++i) {
+    const Outcome& outcome = units.outcomes[i];
+    if (outcome.name != "incidence" && !(all && outcome.scale == Scale::per_person_year)) continue;
+    rates.outcomes.push_back({.name = outcome.name});
+    rates.values.push_back(units.values[i]);
+  }
+  return rates;
+}
+
+}  // namespace
+
+Collector::Collector(const Plan& plan, const Options& options)
+    : plan_(plan), options_(options), stack_(plan.columns(), options) {}
+
+Warn Collector::warn_in(const std::string& scenario) {
+  return [this, scenario](const std::string& message) { warnings_.add(message, scenario); };
+}
+
+void Collector::list_outcomes(const std::vector<Outcome>& outcomes, const std::string& file) {
+  for (const Outcome& outcome : outcomes) {
+    if (!listed_.emplace(file, outcome.name).second) continue;
+    dictionary_.add_row({outcome.name, file, scale_name(outcome.scale),
+                         outcome.headline ? 1.0 : 0.0, outcome.help});
+  }
+}
+
+void Collector::begin_scenario() {
+  arms_.clear();
+  Point point = plan_.typical_point(scenario_);
+  for (std::unique_ptr<Setup>& setup : point.setups) {
+    Arm arm{.labels = plan_.labels(scenario_, arms_.size()),
+            .name = plan_.describe(scenario_, arms_.size()),
+            .outcomes = setup->outcomes(),
+            .series_outcomes = setup->series_outcomes(),
+            .years = setup->series_years(),
+            .series = SeriesStore(0)};
+    arm.setup = std::move(setup);
+    arm.series = SeriesStore(arm.years.size() * arm.series_outcomes.size());
+    arm.runs.reserve(plan_.runs_per_scenario());
+    list_outcomes(arm.outcomes, "summary");
+    list_outcomes(arm.series_outcomes, "series");
+    arms_.push_back(std::move(arm));
+  }
+}
+
+void Collector::keep(Arm& arm, Run& run) {
+  if (run.outcomes.size() != arm.outcomes.size() ||
+      run.series.size() != arm.years.size() * arm.series_outcomes.size()) {
+    throw InputError("{}", unlike_samples);
+  }
+  for (std::size_t i = 0; i < run.outcomes.size(); ++i) {
+    if (!std::isinf(run.outcomes[i])) continue;
+    run.outcomes[i] = missing;
+    run.warnings.push_back(arm.outcomes[i].name + " is infinite, and is left empty");
+  }
+  std::replace_if(
+      run.series.begin(), run.series.end(), [](double value) { return std::isinf(value); },
+      missing);
+  arm.series.add(run.series);
+  for (const std::string& warning : run.warnings) warnings_.add(warning, arm.name);
+  for (auto& [name, table] : run.details) {
+    const std::vector<double> replicate(table.rows(), static_cast<double>(arm.runs.size() + 1));
+    table.columns.insert(table.columns.begin(), {.name = "replicate", .numbers = replicate});
+    stack_.add(name, arm.labels, std::move(table));
+  }
+  arm.runs.push_back({.outcomes = std::move(run.outcomes), .working = std::move(run.working)});
+}
+
+void Collector::take(std::size_t run, std::vector<Run>& runs) {
+  const std::size_t replicate = run % plan_.runs_per_scenario() + 1;
+  scenario_ = run / plan_.runs_per_scenario();
+  if (replicate == 1) begin_scenario();
+  for (std::size_t i = 0; i < arms_.size(); ++i) {
+    if (options_.on_run) options_.on_run({scenario_, i, replicate, *arms_[i].setup, runs.at(i)});
+    keep(arms_[i], runs.at(i));
+  }
+  if (replicate == plan_.runs_per_scenario()) end_scenario();
+}
+
+Table Collector::sampled_inputs() const {
+  Table inputs(plan_.sampler.keys());
+  for (std::size_t sample = 0; plan_.sampler.active() && sample < plan_.sampler.size(); ++sample) {
+    const Value::Entries drawn = plan_.sampled(scenario_, sample);
+    for (std::size_t i = 0; i < drawn.size(); ++i) inputs.columns[i].push(to_cell(drawn[i].second));
+  }
+  return inputs;
+}
+
+Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
+  const bool sampled = plan_.sampler.active();
+  Table rows(inputs.names());
+  if (sampled) rows.columns.push_back({.name = "sample"});
+  rows.columns.push_back({.name = "replicate"});
+  for (std::size_t run = 0; run < arm.runs.size(); ++run) {
+    const std::size_t sample = run / plan_.replicates;
+    for (std::size_t i = 0; i < inputs.columns.size(); ++i) {
+      rows.columns[i].push(inputs.columns[i].cell(sample));
+    }
+    if (sampled) rows.columns[inputs.columns.size()].push(static_cast<double>(sample + 1));
+    rows.columns.back().push(static_cast<double>(run + 1));
+  }
+
+  Table summary = summary_table({"outcome"});
+  Units units{.outcomes = arm.outcomes};
+  for (std::size_t i = 0; i < arm.outcomes.size(); ++i) {
+    Column& column = rows.columns.emplace_back(Column{.name = arm.outcomes[i].name});
+    column.numbers.reserve(arm.runs.size());
+    for (const Run& run : arm.runs) column.numbers.push_back(run.outcomes[i]);
+    add_summary(summary, {column.name}, summarise(column.numbers));
+    units.values.push_back(block_means(column.numbers, sampled ? plan_.replicates : 1));
+  }
+  stack_.add("replicates", arm.labels, std::move(rows));
+  stack_.add("summary", arm.labels, std::move(summary));
+  return units;
+}
+
+void Collector::add_series(const Arm& arm) {
+  Table series = summary_table({"year", "outcome"});
+  std::size_t position = 0;
+  for (const double year : arm.years) {
+    for (const Outcome& outcome : arm.series_outcomes) {
+      add_summary(series, {year, outcome.name}, summarise(arm.series.column(position++)));
+    }
+  }
+  if (position > 0) stack_.add("series", arm.labels, std::move(series));
+}
+
+void Collector::add_conclusions(const Arm& arm) {
+  Results concluded = arm.setup->conclude(arm.runs);
+  for (auto& [name, table] : concluded.tables) stack_.add(name, arm.labels, std::move(table));
+  for (const std::string& warning : concluded.warnings) warnings_.add(warning, arm.name);
+  std::vector<std::string> names = split(results_.facts["model_tables"], ',');
+  std::erase(names, "");
+  for (const auto& [name, table] : concluded.tables) {
+    if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+  }
+  results_.facts["model_tables"] = join(names, ",");
+  results_.facts.merge(concluded.facts);
+  results_.files.merge(concluded.files);
+}
+
+void Collector::end_scenario() {
+  const Table inputs = sampled_inputs();
+  Units baseline;
+  for (const Arm& arm : arms_) {
+    Units units = add_outcomes(arm, inputs);
+    add_series(arm);
+    add_conclusions(arm);
+    const Warn warn = warn_in(arm.name);
+    if (plan_.sampler.sobol()) stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
+    units.keep_independent(plan_.sampler);
+    if (plan_.sampler.active()) {
+      stack_.add("sensitivity", arm.labels, rank_sensitivity(plan_.sampler, inputs, units, warn));
+    }
+    if (!plan_.reference.empty()) {
+      rates_.push_back(rates_among(units, plan_.settings.reference.has_value()));
+    }
+    if (&arm == arms_.data()) {
+      baseline = std::move(units);
+      continue;
+    }
+    stack_.add("differences", arm.labels, differences(baseline, units));
+    Table gains = impact(baseline, units, warn);
+    if (gains.rows() > 0) stack_.add("impact", arm.labels, std::move(gains));
+  }
+}
+
+void Collector::add_ratios() {
+  const std::size_t arms = plan_.alternatives.levels.size();
+  // Nobody chose the default reference, so its being 0 is no cause for a warning.
+  const Warn ignore = [](const std::string&) {};
+  for (std::size_t i = 0; i < rates_.size(); ++i) {
+    if (rates_[i].outcomes.empty()) continue;
+    std::vector<std::size_t> levels = plan_.levels(i / arms);
+    for (std::size_t axis = 0; axis < levels.size(); ++axis) {
+      levels[axis] = plan_.reference[axis].value_or(levels[axis]);
+    }
+    const std::size_t reference = plan_.scenario_at(levels);
+    stack_.add(
+        "ratios", plan_.labels(i / arms, i % arms),
+        rate_ratios(rates_[reference * arms + i % arms], rates_[i], plan_.describe(reference),
+                    plan_.settings.reference ? warn_in(plan_.describe(reference)) : ignore));
+  }
+}
+
+Results Collector::finish() {
+  arms_.clear();
+  add_ratios();
+  stack_.finish(results_);
+  results_.tables["outcomes"] = std::move(dictionary_);
+  results_.warnings = plan_.warnings;
+  warnings_.append_to(results_.warnings);
+  return std::move(results_);
+}
+
+}  // namespace epitie::study

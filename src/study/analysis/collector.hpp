@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "study/analysis/analysis.hpp"
+#include "study/analysis/series_store.hpp"
+#include "study/analysis/table_stack.hpp"
+#include "study/analysis/warning_list.hpp"
+
+namespace epitie::study {
+
+inline constexpr std::string_view unlike_samples =
+    "the runs of one scenario differ in their outcomes or years; put a key that changes those in "
+    "[sweep], not [uncertainty]";
+
+/// Turns a study's runs, taken in order, into its results. It holds one scenario's runs at a time.
+class Collector {
+ public:
+  Collector(const Plan& plan, const Options& options);
+
+  void take(std::size_t run, std::vector<Run>& runs);
+  Results finish();
+
+ private:
+  /// The baseline or an alternative of the current scenario.
+  struct Arm {
+    std::unique_ptr<Setup> setup;
+    std::vector<Cell> labels;
+    std::string name;
+    std::vector<Outcome> outcomes;
+    std::vector<Outcome> series_outcomes;
+    std::vector<double> years;
+    SeriesStore series;
+    std::vector<Run> runs;  ///< only their outcomes and working
+  };
+
+  void begin_scenario();
+  void keep(Arm& arm, Run& run);
+  void end_scenario();
+  Table sampled_inputs() const;
+  Units add_outcomes(const Arm& arm, const Table& inputs);
+  void add_series(const Arm& arm);
+  void add_conclusions(const Arm& arm);
+  void add_ratios();
+  void list_outcomes(const std::vector<Outcome>& outcomes, const std::string& file);
+  Warn warn_in(const std::string& scenario);
+
+  const Plan& plan_;
+  const Options& options_;
+  std::size_t scenario_ = 0;
+  std::vector<Arm> arms_;
+  TableStack stack_;
+  WarningList warnings_;
+  Results results_;
+  Table dictionary_{{"outcome", "file", "scale", "headline", "help"}};
+  std::set<std::pair<std::string, std::string>> listed_;
+  std::vector<Units> rates_;  ///< by scenario, then alternative; kept for the rate ratios
+};
+
+}  // namespace epitie::study

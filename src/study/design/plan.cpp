@@ -1,0 +1,173 @@
+#include "study/design/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/text.hpp"
+#include "core/version.hpp"
+#include "io/scenario/scenario_edit.hpp"
+#include "io/tables/table_reader.hpp"
+
+namespace epitie::study {
+namespace {
+
+void check_size(double scenarios, double samples, double replicates, double alternatives) {
+  const double runs = scenarios * samples * replicates * alternatives;
+  if (scenarios <= max_scenarios && runs <= max_runs) return;
+  throw InputError(
+      "the study is too large: {:.0f} scenarios x {:.0f} samples x {:.0f} replicates{} = {:.0f} "
+      "runs. The limits are {:.0f} scenarios and {:.0f} runs; use a coarser sweep, fewer "
+      "replicates, or [uncertainty] to sample many keys at once",
+      scenarios, samples, replicates,
+      alternatives > 1 ? fmt::format(" x {:.0f} alternatives", alternatives) : "", runs,
+      max_scenarios, max_runs);
+}
+
+Axis read_alternatives(const std::optional<Value>& named) {
+  Axis axis = named ? named_axis("alternatives", *named, "alternative") : Axis{};
+  if (axis.levels.empty()) return {.levels = {Level{}}};
+  if (const Value* clash = named->child("baseline")) {
+    refuse("alternatives.baseline", *clash,
+           "needs another name: the baseline is the scenario itself");
+  }
+  axis.levels.insert(axis.levels.begin(), Level{.labels = {"baseline"}});
+  return axis;
+}
+
+void check_model_key(const std::string& key, const Value& value, bool seed_allowed) {
+  const std::string top = key_parts(key).front();
+  if (std::count(study_keys().begin(), study_keys().end(), top) == 0) return;
+  if (seed_allowed && key == "seed") return;
+  refuse(key, value, "is the same for a whole study, and cannot be varied; set it at the top");
+}
+
+/// A key that two parts of a study vary would take the value of one and the label of the other.
+void check_varied_keys(const Plan& plan, bool has_rows) {
+  std::set<std::string> taken(plan.sampler.keys().begin(), plan.sampler.keys().end());
+  for (const auto& [key, value] : plan.central_sample(0)) check_model_key(key, value, false);
+  for (std::size_t i = plan.axes.size(); i-- > 0;) {
+    const bool is_rows = has_rows && i == 0;
+    if (is_rows) {  // a row's own value gives way to a range around it
+      for (const std::string& key : plan.sampler.keys()) taken.erase(key);
+    }
+    std::set<std::string> keys;
+    for (const Level& level : plan.axes[i].levels) {
+      for (const auto& [key, value] : level.settings) {
+        check_model_key(key, value, true);
+        const Value* fixed = is_rows && !value.entries() ? plan.base.find(key) : nullptr;
+        if (fixed != nullptr && fixed->where() == "--set") {
+          refuse(key, value, "would undo --set; list its column in rows.ignore");
+        }
+        // A one-way sweep departs from whatever a row sets.
+        if (level.labels.size() != 2 || is_rows) keys.insert(key);
+        if (taken.contains(key)) {
+          refuse(key, value, "is varied twice; keep it in one of rows, sweep and uncertainty");
+        }
+      }
+    }
+    taken.merge(keys);
+  }
+  for (const Level& level : plan.alternatives.levels) {
+    for (const auto& [key, value] : level.settings) check_model_key(key, value, false);
+  }
+}
+
+bool is_level(const Cell& label, const Value& wanted) {
+  const std::optional<Quantity> a = parse_quantity(cell_text(label));
+  const std::optional<Quantity> b = wanted.quantity();
+  if (!a || !b) return label == to_cell(wanted);
+  return a->dimension == b->dimension &&
+         std::abs(a->standard() - b->standard()) <= 1e-11 * std::abs(b->standard());
+}
+
+/// Sets the reference level of the axis that has this column. False if there is no such level.
+bool choose_reference(Plan& plan, const std::string& column, const Value& wanted) {
+  for (std::size_t i = 0; i < plan.axes.size(); ++i) {
+    const Axis& axis = plan.axes[i];
+    const auto place = std::find(axis.columns.begin(), axis.columns.end(), column);
+    for (std::size_t level = 0; place != axis.columns.end() && level < axis.levels.size();
+         ++level) {
+      if (!is_level(axis.levels[level].labels[place - axis.columns.begin()], wanted)) continue;
+      if (plan.reference[i]) refuse("reference." + column, wanted, "is a second label; give one");
+      plan.reference[i] = level;
+      return true;
+    }
+  }
+  return false;
+}
+
+void read_reference(Plan& plan) {
+  const Value::Entries wanted = by_full_key(plan.settings.reference.value_or(Value()));
+  plan.reference.assign(plan.axes.size(),
+                        wanted.empty() ? std::optional<std::size_t>(0) : std::nullopt);
+  for (const auto& [column, value] : wanted) {
+    if (choose_reference(plan, column, value)) continue;
+    const Value swept = by_full_key(plan.settings.sweep.value_or(Value()));
+    const Value* levels = swept.child(column);
+    // A sweep that was narrowed or removed by a later file leaves its reference behind.
+    if (plan.axes.empty() || (levels != nullptr && levels->source != value.source)) {
+      plan.warnings.push_back(fmt::format("no rate ratios: the reference {} = {} is not swept",
+                                          column, value.to_toml()));
+      plan.reference.clear();
+      return;
+    }
+    refuse("reference." + toml_key(column), value,
+           "should be one of the levels that are run of: " + join(plan.columns()));
+  }
+}
+
+}  // namespace
+
+std::vector<ParameterInfo> model_parameters(const Model& model) {
+  const ParameterReader reader = ParameterReader::catalogue();
+  model.read(reader);
+  return reader.table();
+}
+
+Plan::Plan(const Value& scenario, Model chosen) : model(std::move(chosen)), base(scenario) {
+  Value own;
+  for (const std::string& key : study_keys()) {
+    if (std::optional<Value> value = base.take(key)) own.put(key, *value);
+  }
+  const ParameterReader reader(own, false);
+  settings = read_settings(reader);
+  reader.finish();
+  if (!settings.version.empty() && settings.version != version()) {
+    warnings.push_back(
+        fmt::format("the scenario was written by epitie {}; results of {} may differ",
+                    settings.version, version()));
+  }
+
+  std::optional<Table> table;
+  const Settings::Rows& rows = settings.rows;
+  const std::optional<Value>& inputs = settings.uncertainty.inputs;
+  if (rows.file) {
+    table = read_table(
+        *rows.file, {.as_text = column_names("rows.labels", rows.labels), .warnings = &warnings});
+    axes.push_back(table_axis(*table, rows, input_columns(inputs.value_or(Value()))));
+  } else if (rows.named) {
+    axes.push_back(named_axis("rows.named", *rows.named, "row"));
+    if (axes[0].levels.empty()) refuse("rows.named", *rows.named, "should have at least one row");
+  }
+  const bool has_rows = !axes.empty();
+  alternatives = read_alternatives(settings.alternatives);
+  sampler = Sampler(settings, inputs ? model_parameters(model) : std::vector<ParameterInfo>{},
+                    table ? &*table : nullptr, warnings);
+  if (own.find("uncertainty.samples") != nullptr && !inputs && !settings.uncertainty.draws) {
+    refuse("uncertainty", *own.child("uncertainty"), "has nothing to draw; give inputs or draws");
+  }
+  replicates = settings.replicates.value_or(model.deterministic || sampler.active() ? 1 : 100);
+
+  const double count =
+      count_swept(settings) * static_cast<double>(has_rows ? axes[0].levels.size() : 1);
+  check_size(count, static_cast<double>(sampler.size()), static_cast<double>(replicates),
+             static_cast<double>(alternatives.levels.size()));
+  scenarios = static_cast<std::size_t>(count);
+  for (Axis& axis : swept_axes(settings)) axes.push_back(std::move(axis));
+  sampler.draw(settings.seed);
+  check_varied_keys(*this, has_rows);
+  read_reference(*this);
+}
+
+}  // namespace epitie::study

@@ -1,0 +1,166 @@
+#include "study/execution/record.hpp"
+
+#include <algorithm>
+
+#include "core/random.hpp"
+#include "core/version.hpp"
+#include "io/scenario/scenario_file.hpp"
+
+namespace epitie::study {
+namespace {
+
+/// Each level of each axis once, with the other axes at their first; then the last scenario.
+/// The numbers in the middle of a long range are passed over.
+std::set<std::size_t> covering_scenarios(const Plan& plan) {
+  constexpr std::size_t long_range = 200;
+  std::set<std::size_t> scenarios{0, plan.scenarios - 1};
+  for (std::size_t i = 0; i < plan.axes.size(); ++i) {
+    std::vector<std::size_t> levels(plan.axes.size());
+    for (const Level& level : plan.axes[i].levels) {
+      const bool numeric = std::all_of(level.settings.begin(), level.settings.end(),
+                                       [](const auto& entry) { return entry.second.quantity(); });
+      if (levels[i] < long_range || !numeric) scenarios.insert(plan.scenario_at(levels));
+      ++levels[i];
+    }
+  }
+  return scenarios;
+}
+
+/// The entries of `used` that `given` lacks.
+Value defaults_in(const Value& used, const Value* given) {
+  Value found;
+  for (const auto& [name, value] : *used.entries()) {
+    const Value* written = given != nullptr ? given->child(name) : nullptr;
+    if (written == nullptr) {
+      found.put(name, value);
+    } else if (value.entries() && written->entries()) {
+      found.put(name, defaults_in(value, written));
+    }
+  }
+  return found;
+}
+
+Value common_part(const Value& a, const Value& b) {
+  Value found;
+  for (const auto& [name, value] : *a.entries()) {
+    const Value* other = b.child(name);
+    if (other == nullptr) continue;
+    const Value shared = value.entries() && other->entries() ? common_part(value, *other) : value;
+    if (shared.entries() ? !shared.entries()->empty() : shared == *other) found.put(name, shared);
+  }
+  return found;
+}
+
+void add_absent(Value& table, const Value& defaults) {
+  for (const auto& [name, value] : *defaults.entries()) {
+    const Value* written = table.child(name);
+    if (written == nullptr) {
+      table.put(name, value);
+    } else if (written->entries() && value.entries()) {
+      Value inner = *written;
+      add_absent(inner, value);
+      table.put(name, std::move(inner));
+    }
+  }
+}
+
+struct Readings {
+  std::optional<Value> defaults;
+  std::set<std::string> files;
+  std::uint64_t digest = 0;  ///< of every value used, and of the outcomes that follow
+};
+
+Readings read_covering(const Plan& plan, const Value& extra) {
+  Readings readings;
+  for (const std::size_t scenario : covering_scenarios(plan)) {
+    for (std::size_t i = 0; i < plan.alternatives.levels.size(); ++i) {
+      Value keys = plan.values(scenario, plan.sampled(scenario, 0), i);
+      add_absent(keys, extra);
+      const ParameterReader reader(keys);
+      const std::size_t outcomes = plan.read(reader)->outcomes().size();
+      const Value defaults = defaults_in(reader.used(), &keys);
+      readings.defaults = common_part(readings.defaults.value_or(defaults), defaults);
+      readings.files.insert(reader.files().begin(), reader.files().end());
+      readings.digest = scramble(readings.digest + outcomes) ^ stable_hash(reader.used().to_toml());
+    }
+  }
+  return readings;
+}
+
+/// A model may ask whether a key was given, so writing out its default need not be harmless.
+bool is_harmless(const Plan& plan, const Value& defaults, std::uint64_t digest) {
+  try {
+    return read_covering(plan, defaults).digest == digest;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+Value harmless_defaults(const Plan& plan, const Readings& readings) {
+  Value all = readings.defaults.value_or(Value());
+  if (is_harmless(plan, all, readings.digest)) return all;
+  Value kept;
+  for (const auto& [name, value] : *all.entries()) {
+    kept.put(name, value);
+    if (!is_harmless(plan, kept, readings.digest)) kept.take(name);
+  }
+  return kept;
+}
+
+}  // namespace
+
+std::string path_named(const Value& value) {
+  const Value nothing;
+  return ParameterReader(nothing, false).resolve("file", value);
+}
+
+Value with_absolute_paths(const Value& value, const std::set<std::string>& files) {
+  Value result = value;
+  if (value.text() && !value.text()->empty() && files.contains(path_named(value))) {
+    result = path_named(value);
+  } else if (value.list()) {
+    Value::List items;
+    for (const Value& item : *value.list()) items.push_back(with_absolute_paths(item, files));
+    result = std::move(items);
+  } else if (value.entries()) {
+    for (const auto& [name, inner] : *value.entries()) {
+      if (name != "title") result.put(name, with_absolute_paths(inner, files));
+    }
+  }
+  result.source = value.source;
+  result.line = value.line;
+  return result;
+}
+
+Record make_record(const Value& scenario, const Plan& plan) {
+  const Readings readings = read_covering(plan, Value());
+  Record record{.files = readings.files, .watch = InputWatch(readings.files)};
+  const Settings& settings = plan.settings;
+  if (settings.rows.file) record.files.insert(*settings.rows.file);
+  if (settings.uncertainty.draws) record.files.insert(*settings.uncertainty.draws);
+
+  record.scenario = Value::Entries{{"format", scenario_format},
+                                   {"version", std::string(version())},
+                                   {"model", plan.model.name},
+                                   {"seed", static_cast<std::int64_t>(settings.seed)},
+                                   {"replicates", static_cast<std::int64_t>(plan.replicates)}};
+  add_absent(record.scenario, with_absolute_paths(scenario, record.files));
+  add_absent(record.scenario, harmless_defaults(plan, readings));
+  if (plan.sampler.active()) {
+    record.scenario.set("uncertainty.samples",
+                        static_cast<std::int64_t>(settings.uncertainty.samples));
+    record.scenario.set("uncertainty.method", settings.uncertainty.method);
+  }
+  return record;
+}
+
+std::string Record::text() const {
+  std::string header = "# Every value that was used. Running this file gives the same results.\n";
+  for (const std::string& file : files) {
+    header += fmt::format("# Input {} had the checksum {:016x}.\n", Value(file).to_toml(),
+                          file_checksum(file));
+  }
+  return header + scenario_to_toml(scenario);
+}
+
+}  // namespace epitie::study

@@ -1,0 +1,64 @@
+#include "survey/analyses/means.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/error.hpp"
+#include "survey/input/columns.hpp"
+
+namespace epitie::survey {
+namespace {
+
+/// Every row with a place in the design is part of it, whether or not it has a value.
+SurveyDesign table_design(const Table& data, const MeanOptions& options) {
+  std::vector<std::size_t> strata(data.rows());
+  std::vector<std::size_t> clusters(data.rows());
+  std::iota(clusters.begin(), clusters.end(), 0);
+  if (!options.strata.empty()) strata = Levels(data.column(options.strata)).of_row;
+  if (!options.cluster.empty()) clusters = Levels(data.column(options.cluster)).of_row;
+  return design_of(std::move(strata), std::move(clusters));
+}
+
+}  // namespace
+
+Results means(const Table& data, const MeanOptions& options) {
+  Results results{.kind = "survey mean", .title = "Mean of " + data.column(options.of).name};
+  const std::vector<double> values = numbers_or_answers_in(data, options.of);
+  const std::vector<double> weights = weights_in(data, options.weight);
+  const std::vector<std::size_t> rows = complete_rows(
+      data, {options.of, options.by, options.weight, options.strata, options.cluster}, results);
+  const SurveyDesign design = table_design(data, options);
+  warn_of_lonely_strata(design, results);
+  const bool share = std::all_of(rows.begin(), rows.end(), [&](std::size_t row) {
+    return values[row] == 0 || values[row] == 1;
+  });
+
+  const std::optional<Levels> by =
+      options.by.empty() ? std::nullopt : std::optional(Levels(data.column(options.by)));
+  std::vector<std::vector<std::size_t>> members(by ? by->names.size() : 1);
+  for (const std::size_t row : rows) {
+    if (weights[row] > 0) members[by ? by->of_row[row] : 0].push_back(row);
+  }
+  Table table({"group", "n", "mean", "se", "low", "high"});
+  std::size_t without_error = 0;
+  for (std::size_t group = 0; group < members.size(); ++group) {
+    if (members[group].empty()) continue;
+    const Interval mean = design.mean(members[group], values, weights, share);
+    without_error += std::isnan(mean.se) ? 1 : 0;
+    table.add_row({by ? by->names[group] : "all", static_cast<double>(members[group].size()),
+                   mean.estimate, mean.se, mean.low, mean.high});
+  }
+  if (table.rows() == 0) {
+    throw InputError("{}: every weight in \"{}\" is 0; some must be above 0", data.source,
+                     options.weight);
+  }
+  if (without_error > 0) {
+    results.warnings.push_back(fmt::format(
+        "groups that lie in a single cluster, and so have no standard error: {}", without_error));
+  }
+  results.tables["means"] = std::move(table);
+  results.facts["print"] = "means";
+  return results;
+}
+
+}  // namespace epitie::survey

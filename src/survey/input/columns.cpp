@@ -1,0 +1,159 @@
+#include "survey/input/columns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <tuple>
+#include <unordered_map>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "io/tables/column_names.hpp"
+
+namespace epitie::survey {
+namespace {
+
+using Codes = std::map<std::string, double>;
+
+const Codes& answer_codes() {
+  static const Codes codes{{"1", 1}, {"yes", 1}, {"y", 1}, {"true", 1},  {"t", 1}, {"positive", 1},
+                           {"0", 0}, {"no", 0},  {"n", 0}, {"false", 0}, {"f", 0}, {"negative", 0}};
+  return codes;
+}
+
+[[noreturn]] void refuse_cell(const Table& table, const Column& column, std::size_t row,
+                              std::string_view accepted) {
+  throw InputError("{}: column \"{}\" has \"{}\", but takes {}", table.where(row), column.name,
+                   column.text(row), accepted);
+}
+
+std::vector<double> decoded(const Table& table, const Column& column, const Codes& codes,
+                            std::string_view accepted) {
+  std::vector<double> values(column.size(), missing);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (column.is_missing(row)) continue;
+    const auto found = codes.find(lower(column.text(row)));
+    if (found == codes.end()) refuse_cell(table, column, row, accepted);
+    values[row] = found->second;
+  }
+  return values;
+}
+
+}  // namespace
+
+std::vector<double> numbers_in(const Table& table, std::string_view name, Range range) {
+  const std::vector<double>& values = table.numbers(name);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isnan(values[row]) || range.contains(values[row])) continue;
+    refuse_cell(table, table.column(name), row, "numbers " + range.describe());
+  }
+  return values;
+}
+
+std::vector<double> counts_in(const Table& table, std::string_view name) {
+  const std::vector<double>& values = table.numbers(name);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (values[row] < 0 || values[row] > 1e9 || values[row] > std::floor(values[row])) {
+      refuse_cell(table, table.column(name), row, "whole numbers from 0 to a billion");
+    }
+  }
+  return values;
+}
+
+std::vector<double> answers_in(const Table& table, std::string_view name) {
+  return decoded(table, table.column(name), answer_codes(), "1 or 0, yes or no, true or false");
+}
+
+std::vector<double> numbers_or_answers_in(const Table& table, std::string_view name) {
+  const std::vector<std::string>& texts = table.column(name).texts;
+  const bool worded = std::any_of(texts.begin(), texts.end(), [](const std::string& text) {
+    return !parse_number(text) && answer_codes().contains(lower(text));
+  });
+  return worded ? answers_in(table, name) : table.numbers(name);
+}
+
+std::vector<double> males_in(const Table& table, std::string_view name) {
+  if (lower(name) == "male") return answers_in(table, name);
+  static const Codes codes{{"1", 1}, {"m", 1}, {"male", 1},   {"man", 1},   {"men", 1},
+                           {"2", 0}, {"f", 0}, {"female", 0}, {"woman", 0}, {"women", 0}};
+  return decoded(table, table.column(name), codes,
+                 "male or female, M or F, or 1 for men and 2 for women; name it \"male\" if it "
+                 "holds 1 and 0");
+}
+
+std::vector<double> weights_in(const Table& table, std::string_view name) {
+  return name.empty() ? std::vector<double>(table.rows(), 1)
+                      : numbers_in(table, name, non_negative);
+}
+
+Levels::Levels(const Column& column) : of_row(column.size(), none) {
+  std::unordered_map<std::string, std::size_t> first_seen;
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    if (column.is_missing(row)) continue;
+    of_row[row] = first_seen.try_emplace(column.text(row), first_seen.size()).first->second;
+  }
+  std::vector<std::tuple<double, std::string, std::size_t>> sorted;
+  sorted.reserve(first_seen.size());
+  for (const auto& [name, index] : first_seen) {
+    sorted.emplace_back(parse_number(name).value_or(infinity), name, index);
+  }
+  std::sort(sorted.begin(), sorted.end());
+  std::vector<std::size_t> place(sorted.size());
+  for (auto& [number, name, index] : sorted) {
+    place[index] = names.size();
+    names.push_back(std::move(name));
+  }
+  for (std::size_t& level : of_row) level = level == none ? none : place[level];
+}
+
+std::vector<std::size_t> complete_rows(const Table& table, const std::vector<std::string>& names,
+                                       Results& results) {
+  const std::string file = name_of(table);
+  if (table.rows() == 0) throw InputError("{} has a header but no rows", file);
+  std::vector<std::size_t> rows(table.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  for (const std::string& name : names) {
+    if (name.empty()) continue;
+    const Column& column = table.column(name);
+    const auto lacks = [&](std::size_t row) { return column.is_missing(row); };
+    const auto first = std::find_if(rows.begin(), rows.end(), lacks);
+    if (first == rows.end()) continue;
+    const std::string where = table.where(*first);
+    results.warnings.push_back(fmt::format("rows left out for a missing \"{}\": {} (first at {})",
+                                           column.name, std::erase_if(rows, lacks), where));
+    if (rows.empty())
+      throw InputError("{}: no usable row has a value in \"{}\"", file, column.name);
+  }
+  return rows;
+}
+
+SurveyDesign design_of(std::vector<std::size_t> strata, std::vector<std::size_t> clusters) {
+  const auto placed = [&](std::size_t row) {
+    return strata.at(row) != Levels::none && clusters[row] != Levels::none;
+  };
+  std::size_t host = 0;
+  while (!placed(host)) ++host;
+  for (std::size_t row = 0; row < strata.size(); ++row) {
+    if (placed(row)) continue;
+    strata[row] = strata[host];
+    clusters[row] = clusters[host];
+  }
+  return {strata, clusters};
+}
+
+void warn_of_lonely_strata(const SurveyDesign& design, Results& results) {
+  if (design.lonely_strata() == 0) return;
+  results.warnings.push_back(
+      fmt::format("strata with a single cluster: {}; such a cluster is compared with the overall "
+                  "mean, which errs toward larger standard errors",
+                  design.lonely_strata()));
+}
+
+Table statistics_table() { return Table({"statistic", "estimate", "se", "low", "high"}); }
+
+void add_statistic(Table& table, const std::string& name, const Interval& value) {
+  table.add_row({name, value.estimate, value.se, value.low, value.high});
+}
+
+}  // namespace epitie::survey
