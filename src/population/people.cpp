@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "core/error.hpp"
 
@@ -45,7 +46,9 @@ void People::remove(PersonId person) {
 }
 
 void People::set_level(PersonId person, std::size_t category, std::size_t level) {
-  records_[person].levels = with_level(records_[person].levels, category, level);
+  Levels& levels = records_[person].levels;
+  const Levels before = std::exchange(levels, with_level(levels, category, level));
+  if (levels != before) new_levels_.push_back({person, before, levels});
 }
 
 }  // namespace epitie

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "population/traits.hpp"
@@ -26,7 +27,19 @@ class People {
   void reserve(std::size_t count);
   PersonId add(const Newcomer& newcomer, double now);
   void remove(PersonId person);
+  /// The change is kept for `take_new_levels`, so that none goes unnoticed.
   void set_level(PersonId person, std::size_t category, std::size_t level);
+  struct NewLevels {
+    PersonId person = nobody;
+    Levels before = 0, after = 0;
+  };
+  /// The earliest change that has not been taken yet.
+  std::optional<NewLevels> take_new_levels() {
+    if (taken_ == new_levels_.size()) return std::nullopt;
+    const NewLevels next = new_levels_[taken_++];
+    if (taken_ == new_levels_.size()) new_levels_.resize(taken_ = 0);
+    return next;
+  }
 
   std::size_t size() const { return records_.size() - vacant_.size(); }
   std::size_t men() const { return men_; }
@@ -74,6 +87,8 @@ class People {
   std::vector<Record> records_;
   std::vector<float> numbers_;
   std::vector<PersonId> vacant_;
+  std::vector<NewLevels> new_levels_;
+  std::size_t taken_ = 0;
   std::size_t numbers_each_;
   bool ageing_;
   std::size_t men_ = 0;

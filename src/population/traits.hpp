@@ -79,6 +79,13 @@ struct Vocabulary {
   /// Whether the groups take in every level of some category, and so everyone.
   bool covered_by(const std::vector<Group>& groups) const;
   std::optional<std::size_t> find_category(std::string_view name) const;
+  /// These levels, less those of any categories that a wider vocabulary adds.
+  Levels own_levels(Levels levels) const {
+    for (std::size_t other = categories.size(); other < max_categories; ++other) {
+      levels = with_level(levels, other, 0);
+    }
+    return levels;
+  }
 };
 
 }  // namespace epitie

@@ -1,1 +1,2 @@
-epitie_folder(simulator PUBLIC epitie_network epitie_stats PRIVATE epitie_io)
+add_subdirectory(engine)
+epitie_folder(simulator PUBLIC epitie_engine epitie_stats PRIVATE epitie_io)

@@ -108,15 +108,17 @@ void append(std::vector<ModulePlan>& modules, const std::vector<ModulePlan>& mor
 }
 
 /// Leaves the network alone: no infection, and by default no turnover.
-void keep_network_only(bool turnover, std::vector<ModulePlan> network_modules, Plan& plan) {
+void keep_network_only(bool turnover, Plan& plan) {
+  std::erase_if(plan.modules, [&](const ModulePlan& module) {
+    return module.phase != ModulePlan::Phase::ties &&
+           !(turnover && module.phase == ModulePlan::Phase::people);
+  });
   if (!turnover) {
     auto closed = std::make_shared<Population>(*plan.population);
     closed->turnover = Population::Turnover::closed;
     plan.population = closed;
     for (LayerSpec& layer : plan.network.layers) layer.exit_rate = {};
-    network_modules.front() = turnover_plan(closed);
   }
-  plan.modules = std::move(network_modules);
   plan.modules.push_back(diagnosis_plan(plan));
   plan.warnings.clear();
 }
@@ -141,9 +143,8 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
   const ModuleInputs inputs{in, plan.population, plan.network, varying};
   plan.acts = read_acts(inputs);
 
-  std::vector network_modules{turnover_plan(plan.population, read_inheritance(inputs).attributes)};
-  append(network_modules, read_quota_layers(inputs, plan.step));
-  plan.modules = network_modules;
+  plan.modules.push_back(turnover_plan(plan.population, read_inheritance(inputs).attributes));
+  append(plan.modules, read_quota_layers(inputs, plan.step));
   append(plan.modules, read_infection_modules(inputs, seeding, plan));
   const CoinfectionSpecs coinfections = read_coinfections(inputs, plan.step);
   append(plan.modules, read_coinfection_modules(inputs, coinfections));
@@ -160,8 +161,9 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
           .flag({.key = "turnover",
                  .fallback = false,
                  .help = "Whether people enter, age and leave in `epitie diagnose`"});
-  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, network_modules, plan);
+  if (purpose == Plan::Purpose::diagnosis) keep_network_only(turnover, plan);
   plan.modules.push_back(read_exports(inputs));
+  std::ranges::stable_sort(plan.modules, {}, &ModulePlan::phase);
   require_memory(in, plan);
   return plan;
 }

@@ -32,32 +32,40 @@ Cofactors::Cofactors(CofactorRules rules)
   highest_ = rules_.factor(raise_in_source, raise_in_target);
 }
 
-InfectionSet Cofactors::active_in(const World& world, PersonId person, InfectionSet among) {
-  if (person == nobody) return outside_;
+InfectionSet Cofactors::active_in(const World& world, PersonId person, bool has_hiv,
+                                  InfectionSet among) {
   Coinfections& state = state_.in(world);
   InfectionSet active = 0;
   for (std::size_t i = 0; i < rules_.effects.size(); ++i) {
-    if ((among & only(i)) != 0 && state.is_active(world, i, person, rules_.effects[i].in_any_stage))
+    if ((among & only(i)) != 0 &&
+        state.is_active(world, i, person, rules_.effects[i].in_any_stage, has_hiv))
       active |= only(i);
   }
   return active;
 }
 
-double Cofactors::hiv_factor(World& world, PersonId source, PersonId target) {
-  last_ = {active_in(world, source, act_in_source_), active_in(world, target, act_in_target_),
-           world.people.serial(target), world.now};
-  return rules_.factor(last_.in_source, last_.in_target);
+Cofactors::Active Cofactors::active_at(const World& world, const Exposure& exposure) {
+  return {exposure.source == nobody ? exposure.source_coinfections.value_or(outside_)
+                                    : active_in(world, exposure.source, true, act_in_source_),
+          active_in(world, exposure.target, false, act_in_target_)};
+}
+
+double Cofactors::exposure_factor(World& world, const Exposure& exposure) {
+  const Active active = active_at(world, exposure);
+  return rules_.factor(active.in_source, active.in_target);
 }
 
 /// A cofactor accounts for the share of the infection's hazard that would be gone without it.
 void Cofactors::infected(World& world, const Infection& infection) {
   if (infection.seeded) return;
   ++infections_;
-  if (last_.target != world.people.serial(infection.target) || last_.time != world.now) return;
-  const double whole = rules_.factor(last_.in_source, last_.in_target);
+  if (!infection.exposure) return;
+  const Active active = active_at(world, *infection.exposure);
+  const double whole = rules_.factor(active.in_source, active.in_target);
   for (std::size_t i = 0; i < rules_.effects.size(); ++i) {
     const auto others = static_cast<InfectionSet>(~only(i));
-    attributed_[i] += 1 - rules_.factor(last_.in_source & others, last_.in_target & others) / whole;
+    attributed_[i] +=
+        1 - rules_.factor(active.in_source & others, active.in_target & others) / whole;
   }
   attributed_.back() += 1 - 1 / whole;
 }

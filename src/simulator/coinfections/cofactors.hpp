@@ -29,25 +29,23 @@ class Cofactors : public Copyable<Cofactors> {
   explicit Cofactors(CofactorRules rules);
 
   const CofactorRules& rules() const { return rules_; }
-  /// The infections active in a source from outside the population, until this is next called.
+  /// For modules of release 0.1.0: stands in where an exposure has no `source_coinfections`.
   void set_outside_source(InfectionSet active) { outside_ = active; }
 
   Interests interests() const override { return {.hiv_risk = true}; }
-  double hiv_factor(World& world, PersonId source, PersonId target) override;
+  double exposure_factor(World& world, const Exposure& exposure) override;
   double highest_hiv_factor(const World& /*world*/) const override { return highest_; }
   void infected(World& world, const Infection& infection) override;
   /// The share attributable to each infection, and then to all together.
   void measure(World& world, std::span<double> outcomes) override;
 
  private:
-  /// An HIV infection follows at once on the exposure that caused it.
-  struct Exposure {
+  struct Active {
     InfectionSet in_source = 0;
     InfectionSet in_target = 0;
-    std::uint32_t target = 0;  // by serial number
-    double time = 0;
   };
-  InfectionSet active_in(const World& world, PersonId person, InfectionSet among);
+  Active active_at(const World& world, const Exposure& exposure);
+  InfectionSet active_in(const World& world, PersonId person, bool has_hiv, InfectionSet among);
 
   CofactorRules rules_;
   InfectionSet act_in_source_ = 0;
@@ -55,7 +53,6 @@ class Cofactors : public Copyable<Cofactors> {
   double highest_ = 1;
   Peer<Coinfections> state_;
   InfectionSet outside_ = 0;
-  Exposure last_;
   double infections_ = 0;
   std::vector<double> attributed_;
 };

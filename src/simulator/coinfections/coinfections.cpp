@@ -45,7 +45,7 @@ std::uint8_t Coinfections::stage(const World& world, std::size_t infection, Pers
 }
 
 bool Coinfections::is_active(const World& world, std::size_t infection, PersonId person,
-                             bool in_any_stage) {
+                             bool in_any_stage, std::optional<bool> has_hiv) {
   using Activity = CoinfectionStage::Activity;
   const std::uint8_t now = stage(world, infection, person);
   if (now == CoinfectionSpec::susceptible) return false;
@@ -60,7 +60,7 @@ bool Coinfections::is_active(const World& world, std::size_t infection, PersonId
   const double stretch = specs().step > 0 ? world.now / specs().step + 1e-9
                                           : world.now / spec.episode_duration + times.uniform();
   return times.with(static_cast<std::uint64_t>(stretch))
-      .chance(spec.episode_share[world.health(person).infected ? 1 : 0]);
+      .chance(spec.episode_share[has_hiv.value_or(world.is_infected(person)) ? 1 : 0]);
 }
 
 void Coinfections::start(World& world) {
@@ -108,8 +108,8 @@ void Coinfections::announce(World& world, std::size_t infection, PersonId person
     due_[step_of(ill.until) % ring_steps].push_back(
         {person, static_cast<std::uint32_t>(infection)});
   }
-  if (const std::size_t slot = spreaders_[infection]; slot != 0) {
-    static_cast<CoinfectionContagion*>(world.module(slot))->stage_changed(world, person);
+  if (const std::optional<std::size_t> spreader = spreaders_[infection]) {
+    static_cast<CoinfectionContagion*>(world.module(*spreader))->stage_changed(world, person);
   }
 }
 

@@ -25,7 +25,9 @@ class Coinfections : public Copyable<Coinfections> {
   }
   std::uint8_t stage(const World& world, std::size_t infection, PersonId person);
   /// Whether the infection acts on HIV now. `in_any_stage` overrides the stages' own activity.
-  bool is_active(const World& world, std::size_t infection, PersonId person, bool in_any_stage);
+  /// HIV makes episodes more frequent; `has_hiv` asks as if the person had it, or had not.
+  bool is_active(const World& world, std::size_t infection, PersonId person, bool in_any_stage,
+                 std::optional<bool> has_hiv = {});
 
   /// Infects a susceptible person: at once, or in steps at the end of this one.
   void acquire(World& world, std::size_t infection, PersonId person);
@@ -72,7 +74,7 @@ class Coinfections : public Copyable<Coinfections> {
   std::vector<Pending> pending_;
   std::vector<std::vector<Due>> due_;
   std::uint64_t step_ = 0;
-  std::vector<std::size_t> spreaders_;  // by infection: the slot of its Contagion, or 0
+  std::vector<std::optional<std::size_t>> spreaders_;  // by infection: its Contagion's slot
 
   friend class CoinfectionContagion;
 };

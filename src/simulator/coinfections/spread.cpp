@@ -2,20 +2,7 @@
 
 namespace epitie {
 
-void CoinfectionContagion::start(World& world) {
-  std::size_t slot = 0;
-  while (world.module(slot) != this) ++slot;
-  state_.in(world).spreaders_[infection_] = slot;
-}
-
-void CoinfectionContagion::on_event(World& world, const Event& event) {
-  if (world.acts.set_by_source) {
-    const std::optional<Tie> tie = world.network.find(event.kind, event.subject);
-    if (tie) world.acts.other_source = source_in(world, *tie);
-  }
-  Contagion::on_event(world, event);
-  world.acts.other_source = nobody;
-}
+void CoinfectionContagion::start(World& world) { state_.in(world).spreaders_[infection_] = slot(); }
 
 PersonId CoinfectionContagion::source_in(const World& world, const Tie& tie) const {
   const Coinfections& state = state_.in(world);

@@ -18,7 +18,6 @@ class CoinfectionContagion : public Copyable<CoinfectionContagion, Contagion> {
 
   void stage_changed(World& world, PersonId person) { restart_clocks(world, person); }
   void start(World& world) override;
-  void on_event(World& world, const Event& event) override;
 
  private:
   PersonId source_in(const World& world, const Tie& tie) const override;

@@ -28,12 +28,9 @@ class StepwiseSpread : public Copyable<StepwiseSpread> {
                                           world.values[world.acts.condom_efficacy].highest();
     }
     for (const Tie& tie : discordant_ties(world, state)) {
-      expose(world, state, tie, most_acts_[tie.layer], [&](PersonId source) {
-        world.acts.other_source = source;
-        return world.acts.rate(world, tie) * years;
-      });
+      expose(world, state, tie, most_acts_[tie.layer],
+             [&](PersonId source) { return world.acts.rate(world, tie, source) * years; });
     }
-    world.acts.other_source = nobody;
   }
 
  private:

@@ -90,9 +90,8 @@ class Turnover : public Copyable<Turnover> {
   }
 
   Newcomer heir_of(const People& people, PersonId person) const {
-    // The category after the population's own is known HIV status, which starts afresh.
-    const std::size_t status = population_->vocabulary.categories.size();
-    Newcomer heir{{with_level(people.traits(person, 0).levels, status, 0), population_->entry_age}};
+    Newcomer heir{{population_->vocabulary.own_levels(people.traits(person, 0).levels),
+                   population_->entry_age}};
     for (std::size_t i = 0; i < people.numbers_each(); ++i) {
       heir.numbers.push_back(people.number(person, i));
     }
@@ -125,9 +124,11 @@ class Turnover : public Copyable<Turnover> {
 }  // namespace
 
 ModulePlan turnover_plan(const std::shared_ptr<const Population>& population, bool inherits) {
-  if (population->turnover == Population::Turnover::closed) return {.name = "turnover"};
+  if (population->turnover == Population::Turnover::closed)
+    return {.name = "turnover", .phase = ModulePlan::Phase::people};
   return {.name = "turnover",
-          .make = [=] { return std::make_unique<Turnover>(population, inherits); }};
+          .make = [=] { return std::make_unique<Turnover>(population, inherits); },
+          .phase = ModulePlan::Phase::people};
 }
 
 }  // namespace epitie

@@ -20,10 +20,8 @@ std::optional<VaryingId> read_common_act_rate(const ModuleInputs& inputs) {
 
 }  // namespace
 
-double Acts::rate(const World& world, const Tie& tie) const {
+double Acts::rate(const World& world, const Tie& tie, PersonId source) const {
   if (set_by_source) {
-    PersonId source = other_source;
-    if (source == nobody) source = world.health(tie.first).infected ? tie.first : tie.second;
     const double own = world.value_for(layers[tie.layer].rate, source);
     const int ties = world.network.degree(source);
     return ties == 1 ? own : own * std::pow(ties, -world.value_for(dilution, source));

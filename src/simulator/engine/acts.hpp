@@ -3,12 +3,13 @@
 #include <vector>
 
 #include "simulator/engine/module.hpp"
+#include "simulator/released/acts.hpp"
 
 namespace epitie {
 
 /// How often the partners in a tie have sex, and how often with a condom. Acts are never drawn:
 /// each infection uses these rates in its hazard.
-struct Acts {
+struct Acts : ReleasedActs {
   struct Layer {
     VaryingId rate{};
     VaryingId condom_use{};
@@ -18,11 +19,10 @@ struct Acts {
   VaryingId dilution{};
   VaryingId condom_efficacy{};
   bool set_by_source = false;  ///< the infected partner's group and ties decide the rate alone
-  /// That partner, while another infection's hazard is worked out; otherwise the one with HIV.
-  PersonId other_source = nobody;
 
-  /// Acts per year.
-  double rate(const World& world, const Tie& tie) const;
+  /// Acts per year. `source` is the partner with the infection in question.
+  double rate(const World& world, const Tie& tie, PersonId source) const;
+  using ReleasedActs::rate;
   double highest_rate(const World& world, std::size_t layer) const;
   /// The share of the risk that condoms leave.
   double unprotected(const World& world, const Tie& tie) const;

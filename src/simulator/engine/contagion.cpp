@@ -81,7 +81,8 @@ void Contagion::on_event(World& world, const Event& event) {
   const PersonId source = source_in(world, *tie);
   if (source == nobody) return;
   if (clock.rate > 0) {
-    const double hazard = world.acts.rate(world, *tie) * world.acts.unprotected(world, *tie) *
+    const double hazard = world.acts.rate(world, *tie, source) *
+                          world.acts.unprotected(world, *tie) *
                           risk(world, source, tie->partner_of(source));
     if (hazard > clock.rate) throw std::logic_error("a tie's hazard is above its bound");
     if (luck_of(world, *tie, tick_infects).chance(hazard / clock.rate)) {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/engine/module.hpp"
 
 namespace epitie {
 

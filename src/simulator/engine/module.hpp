@@ -11,19 +11,26 @@
 #include "network/process/network.hpp"
 #include "population/varying_reader.hpp"
 #include "simulator/engine/agenda.hpp"
+#include "simulator/engine/flags.hpp"
+#include "simulator/engine/infection.hpp"
 #include "simulator/engine/keyed_random.hpp"
 
 namespace epitie {
 
+class HivCourse;
 class World;
 
 enum class Exit { age, death, aids };
 
-struct Infection {
-  PersonId target = nobody;
-  PersonId source = nobody;  ///< nobody if seeded, or from outside the population
-  int layer = -1;
-  bool seeded = false;  ///< seeded infections are not incidence, and may date from the past
+/// What has just changed in a person: their flags, or their level of an attribute.
+struct Change {
+  PersonId person = nobody;
+  Flags flags_before, flags_after;
+  Levels levels_before = 0, levels_after = 0;
+
+  bool gained(Flag flag) const { return flags_after.has(flag) && !flags_before.has(flag); }
+  bool lost(Flag flag) const { return flags_before.has(flag) && !flags_after.has(flag); }
+  bool has_new_level() const { return levels_before != levels_after; }
 };
 
 /// One process of the simulation. The world calls its hooks; it overrides those it needs. A module
@@ -32,6 +39,8 @@ class Module {
  public:
   virtual ~Module() = default;
   virtual std::unique_ptr<Module> clone() const = 0;
+  /// Null unless this module is the course of the infection.
+  virtual HivCourse* as_course() { return nullptr; }
 
   /// When it is installed, with people already present.
   virtual void start(World& /*world*/) {}
@@ -48,7 +57,10 @@ class Module {
   /// The person and their ties are still there.
   virtual void leaving(World& /*world*/, PersonId /*person*/, Exit /*cause*/) {}
   virtual void infected(World& /*world*/, const Infection& /*infection*/) {}
-  /// Diagnosis, starting or stopping ART, or recovery.
+  /// Any change of a flag or of an attribute's level, whichever module made it. It comes only after
+  /// this module's `entered` for that person, and before its `leaving`.
+  virtual void changed(World& /*world*/, const Change& /*change*/) {}
+  /// The narrower case: an infected person's care has changed, or they have recovered.
   virtual void health_changed(World& /*world*/, PersonId /*person*/) {}
 
   /// The hooks below run for every tie or exposure, so a module must ask for them.
@@ -62,10 +74,15 @@ class Module {
   virtual void tie_formed(World& /*world*/, const Tie& /*tie*/) {}
   virtual void tie_ended(World& /*world*/, const Tie& /*tie*/) {}
   /// Multiplies the risk of HIV per act, now.
+  virtual double exposure_factor(World& world, const Exposure& exposure) {
+    return hiv_factor(world, exposure.source, exposure.target);
+  }
+  /// The same, for a module to which the route does not matter. `source` is `nobody` if they are
+  /// from outside the population, and must then not be looked up.
   virtual double hiv_factor(World& /*world*/, PersonId /*source*/, PersonId /*target*/) {
     return 1;
   }
-  /// The most that `hiv_factor` can be until the values next change.
+  /// The most that the factor can be until the values next change.
   virtual double highest_hiv_factor(const World& /*world*/) const { return 1; }
 
   /// Fills in its plan's outcomes, at each year's end and at the end of the run.
@@ -82,6 +99,8 @@ class Module {
  protected:
   /// This module's own stream.
   Random& random() { return random_; }
+  /// Where the world keeps this module.
+  std::size_t slot() const { return slot_; }
   /// Draws that are the same for this person in every run of the same seed and replicate.
   KeyedRandom random_for(const World& world, PersonId person) const;
   KeyedRandom keyed_random() const { return keyed_; }
@@ -106,6 +125,11 @@ class Copyable : public Base {
 
 /// A module as read from a scenario.
 struct ModulePlan {
+  /// Modules hear of events by phase, and within one in the order listed. So whatever the listing,
+  /// a step's ties are made before anything spreads over them, and a new case has its course before
+  /// anyone asks about it.
+  enum class Phase { people, ties, course, rest };
+
   std::string name;                               ///< names its random stream, so it is unique
   std::function<std::unique_ptr<Module>()> make;  ///< empty if the module is off
   /// If any are listed, the module starts only when one of them is first above zero. Until then it
@@ -115,6 +139,7 @@ struct ModulePlan {
   std::vector<std::string> own_keys;
   std::vector<Outcome> outcomes;
   std::size_t yearly = 0;  ///< how many of the first outcomes also make a yearly series
+  Phase phase = Phase::rest;
 
   bool is_triggered(const VaryingValues& values) const {
     return triggers.empty() || std::any_of(triggers.begin(), triggers.end(),

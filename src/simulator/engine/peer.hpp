@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 
 #include "simulator/engine/world.hpp"
@@ -12,21 +13,19 @@ class Peer {
  public:
   /// The first module of this kind, which must be installed.
   Kind& in(const World& world) {
-    if (slot_ == unknown) find(world);
-    return static_cast<Kind&>(*world.module(slot_));
+    if (!slot_) slot_ = find(world);
+    return static_cast<Kind&>(*world.module(*slot_));
   }
 
  private:
-  static constexpr std::size_t unknown = 1024;
-
-  void find(const World& world) {
-    for (slot_ = 0; slot_ < unknown; ++slot_) {
-      if (dynamic_cast<Kind*>(world.module(slot_)) != nullptr) return;
+  static std::size_t find(const World& world) {
+    for (std::size_t slot = 0; slot < world.slots(); ++slot) {
+      if (dynamic_cast<Kind*>(world.module(slot)) != nullptr) return slot;
     }
     throw std::logic_error("a module needs another that is not installed");
   }
 
-  std::size_t slot_ = unknown;
+  std::optional<std::size_t> slot_;
 };
 
 }  // namespace epitie

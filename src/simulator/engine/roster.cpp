@@ -26,11 +26,15 @@ void Roster::append(PersonId person, std::size_t group, std::size_t state) {
   lists_[list].push_back(person);
 }
 
-void Roster::add(World& world, const Module& owner, PersonId person, std::size_t state) {
-  const Traits traits = world.traits(person);
+std::size_t Roster::group_of(const Traits& traits) const {
   std::size_t found = eligible_.contains(traits) ? 0 : groups();
   while (found < groups() && !groups_[found].contains(traits)) ++found;
-  append(person, found, state);
+  return found;
+}
+
+void Roster::add(World& world, const Module& owner, PersonId person, std::size_t state) {
+  const Traits traits = world.traits(person);
+  append(person, group_of(traits), state);
   const auto next = std::upper_bound(birthdays_.begin(), birthdays_.end(), traits.age);
   if (next != birthdays_.end()) {
     owner.schedule_for(world, person, world.people.time_at_age(person, *next), birthday);
@@ -42,6 +46,15 @@ void Roster::on_birthday(World& world, const Module& owner, const Event& event) 
   const std::size_t kept = state(event.subject);
   remove(event.subject);
   add(world, owner, event.subject, kept);
+}
+
+void Roster::on_change(const World& world, const Change& change) {
+  if (!change.has_new_level() || !has(change.person)) return;
+  const std::size_t found = group_of(world.traits(change.person));
+  if (found == group(change.person)) return;
+  const std::size_t kept = state(change.person);
+  remove(change.person);
+  append(change.person, found, kept);
 }
 
 void Roster::set_state(PersonId person, std::size_t state) {

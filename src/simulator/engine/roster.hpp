@@ -7,7 +7,8 @@
 namespace epitie {
 
 /// The people whom a programme follows, listed by group and by a state of the programme's choosing,
-/// so that it can count them and draw one in constant time. People change group as they age.
+/// so that it can count them and draw one in constant time. People change group as they age, and
+/// with a new level of an attribute: the owner passes both on.
 class Roster {
  public:
   /// The kind of event that the owner passes on to `on_birthday`.
@@ -19,6 +20,7 @@ class Roster {
 
   void add(World& world, const Module& owner, PersonId person, std::size_t state);
   void on_birthday(World& world, const Module& owner, const Event& event);
+  void on_change(const World& world, const Change& change);
   void set_state(PersonId person, std::size_t state);
   /// Does nothing if the person is not listed.
   void remove(PersonId person);
@@ -49,6 +51,7 @@ class Roster {
     std::uint32_t position = 0;
     std::uint32_t list = 0;  // counted from 1
   };
+  std::size_t group_of(const Traits& traits) const;
   void append(PersonId person, std::size_t group, std::size_t state);
 
   std::vector<Group> groups_;

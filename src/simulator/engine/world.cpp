@@ -40,7 +40,7 @@ void World::Modules::index() {
     }
     if (interests.ties_ended) listen(for_ties_ended, Network::Report::everything);
     if (interests.hiv_risk) for_hiv_risk.push_back(module.get());
-    if (auto* found = dynamic_cast<HivCourse*>(module.get())) course = found;
+    if (HivCourse* found = module->as_course()) course = found;
   }
 }
 
@@ -51,7 +51,7 @@ World::World(People initial, Network ties, VaryingValues varying, Acts sex, doub
       values(std::move(varying)),
       acts(std::move(sex)),
       agenda(horizon, static_cast<double>(people.size()) * horizon / 15),
-      health_(people.slots()),
+      flags_(people.slots()),
       seed_(seed),
       replicate_(replicate) {}
 
@@ -94,16 +94,27 @@ void World::run_until(double end) {
       const Event event = agenda.pop();
       people.prefetch(agenda.coming_subject());
       network.prefetch(agenda.coming_subject());
-      modules_.slots[event.owner]->on_event(*this, event);
+      if (event.owner != own_slot) {
+        modules_.slots[event.owner]->on_event(*this, event);
+      } else if (still_here(event)) {
+        reclassify(event.subject);
+      }
     } else {
+      announce_new_levels();
       return;
     }
   }
 }
 
-double World::hiv_factor(PersonId source, PersonId target) {
+double& World::tally(Tally which) {
+  if (double* kept = released_tally(which)) return *kept;
+  if (which.index() >= tallies_.size()) tallies_.resize(which.index() + 1);
+  return tallies_[which.index()];
+}
+
+double World::exposure_factor(const Exposure& exposure) {
   double factor = 1;
-  for (Module* module : modules_.for_hiv_risk) factor *= module->hiv_factor(*this, source, target);
+  for (Module* module : modules_.for_hiv_risk) factor *= module->exposure_factor(*this, exposure);
   return factor;
 }
 
@@ -111,29 +122,6 @@ double World::highest_hiv_factor() const {
   double factor = 1;
   for (const Module* module : modules_.for_hiv_risk) factor *= module->highest_hiv_factor(*this);
   return factor;
-}
-
-PersonId World::admit(const Newcomer& newcomer) {
-  const PersonId person = people.add(newcomer, now);
-  health_.resize(people.slots());
-  network.add_person(person, people);
-  for (Module* module : modules_.all) module->entered(*this, person);
-  return person;
-}
-
-void World::remove(PersonId person, Exit cause) {
-  for (Module* module : modules_.all) module->leaving(*this, person, cause);
-  while (const std::optional<Tie> tie = network.any_tie_of(person)) end_tie(*tie);
-  count(person, -1);
-  totals.aids_deaths += cause == Exit::aids ? 1 : 0;
-  health_[person] = {};
-  network.remove_person(person);
-  people.remove(person);
-}
-
-void World::reclassify(PersonId person) {
-  network.update_person(person, people);
-  while (const std::optional<Tie> tie = network.forbidden_tie(person)) end_tie(*tie);
 }
 
 Tie World::form_tie(std::size_t layer, PersonId one, PersonId other) {
@@ -145,61 +133,6 @@ Tie World::form_tie(std::size_t layer, PersonId one, PersonId other) {
 void World::end_tie(const Tie& tie) {
   network.remove_tie(tie);
   for (Module* module : modules_.for_ties_ended) module->tie_ended(*this, tie);
-}
-
-void World::count(PersonId person, double sign) {
-  const Health state = health_[person];
-  const std::size_t sex = people.male(person) ? 1 : 0;
-  totals.infected[sex] += sign * state.infected;
-  totals.diagnosed[sex] += sign * state.diagnosed;
-  totals.on_art[sex] += sign * state.on_art;
-  totals.circumcised += sign * state.circumcised;
-}
-
-void World::change_health(PersonId person, Health changed) {
-  count(person, -1);
-  health_[person] = changed;
-  network.mark(person, changed.infected);
-  count(person, 1);
-  for (Module* module : modules_.all) module->health_changed(*this, person);
-}
-
-void World::infect(const Infection& infection) {
-  const std::size_t sex = people.male(infection.target) ? 1 : 0;
-  health_[infection.target].infected = true;
-  network.mark(infection.target, true);
-  ++totals.infected[sex];
-  totals.infections[sex] += infection.seeded ? 0 : 1;
-  for (Module* module : modules_.all) module->infected(*this, infection);
-}
-
-void World::recover(PersonId person) {
-  change_health(person, {.circumcised = health_[person].circumcised});
-}
-
-void World::diagnose(PersonId person) {
-  Health changed = health_[person];
-  changed.diagnosed = true;
-  change_health(person, changed);
-}
-
-void World::start_art(PersonId person, double adherence) {
-  course().start_art(*this, person, adherence);
-  Health changed = health_[person];
-  changed.diagnosed = changed.on_art = true;
-  change_health(person, changed);
-}
-
-void World::stop_art(PersonId person) {
-  course().stop_art(*this, person);
-  Health changed = health_[person];
-  changed.on_art = false;
-  change_health(person, changed);
-}
-
-void World::circumcise(PersonId person) {
-  totals.circumcised += health_[person].circumcised ? 0 : 1;
-  health_[person].circumcised = true;
 }
 
 }  // namespace epitie

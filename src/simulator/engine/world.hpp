@@ -1,40 +1,18 @@
 #pragma once
 
-#include <array>
+#include <deque>
 #include <memory>
 #include <vector>
 
 #include "simulator/engine/acts.hpp"
-#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/engine/counts.hpp"
+#include "simulator/released/world.hpp"
 
 namespace epitie {
 
-/// What several modules need to know of a person.
-struct Health {
-  bool infected : 1 = false;
-  bool diagnosed : 1 = false;
-  bool on_art : 1 = false;
-  bool circumcised : 1 = false;
-  bool on_prep : 1 = false;
-};
-
-/// Counts kept up to date as events happen. Pairs are women, then men.
-struct Totals {
-  std::array<double, 2> infected{};
-  std::array<double, 2> diagnosed{};
-  std::array<double, 2> on_art{};
-  double circumcised = 0;
-  std::array<double, 2> on_prep{};  ///< oral, then long-acting
-  // Since the start:
-  std::array<double, 2> infections{};
-  double aids_deaths = 0;
-  double adult_circumcisions = 0;
-  double tests = 0;
-};
-
 /// The state of one run, and the loop that hands its events to the modules in time order. Modules
 /// change people and ties only through the functions here, so that all the others hear of it.
-class World {
+class World : public ReleasedWorld {
  public:
   World(People initial, Network ties, VaryingValues varying, Acts sex, double horizon,
         std::uint64_t seed, std::uint64_t replicate);
@@ -43,7 +21,6 @@ class World {
   Network network;
   VaryingValues values;
   Acts acts;
-  Totals totals;
   Agenda agenda;
   double now = 0;  ///< years since the run began
   double start_year = 0;
@@ -53,12 +30,18 @@ class World {
   Module* module(std::size_t slot) const {
     return slot < modules_.slots.size() ? modules_.slots[slot].get() : nullptr;
   }
+  std::size_t slots() const { return modules_.slots.size(); }
   std::span<Module* const> modules() const { return modules_.all; }
   HivCourse& course() const { return *modules_.course; }
   void run_until(double end);
   void reseed(std::uint64_t seed, std::uint64_t replicate);
 
-  Health health(PersonId person) const { return health_[person]; }
+  Flags flags(PersonId person) const { return flags_[person]; }
+  bool has(PersonId person, Flag flag) const { return flags_[person].has(flag); }
+  bool is_infected(PersonId person) const { return has(person, Flag::infected()); }
+  const Counts& counts() const { return counts_; }
+  /// To read or to add to. It starts at 0.
+  double& tally(Tally which);
   Traits traits(PersonId person) const { return people.traits(person, now); }
   /// Whether the person of an event from `schedule_for` has not left.
   bool still_here(const Event& event) const { return people.serial(event.subject) == event.stamp; }
@@ -70,24 +53,24 @@ class World {
     return values[id].of_tie(traits(tie.first), traits(tie.second));
   }
   /// The product of every module's factor on the risk of HIV per act, and a ceiling on it.
-  double hiv_factor(PersonId source, PersonId target);
+  double exposure_factor(const Exposure& exposure);
   double highest_hiv_factor() const;
 
   PersonId admit(const Newcomer& newcomer);
   void remove(PersonId person, Exit cause);
-  /// After a birthday or a new level of an attribute; ends the ties that are no longer permitted.
+  /// Gives a person another level of an attribute other than sex. The modules hear at once. The
+  /// network follows at the same instant, but after the event in hand, so that no tie ends under
+  /// the caller.
+  void set_level(PersonId person, std::size_t category, std::size_t level);
+  /// After a birthday; ends the ties that are no longer permitted.
   void reclassify(PersonId person);
   /// `network.can_tie` must hold.
   Tie form_tie(std::size_t layer, PersonId one, PersonId other);
   void end_tie(const Tie& tie);
 
-  void infect(const Infection& infection);
+  void infect(Infection infection);
   void recover(PersonId person);
-  void diagnose(PersonId person);
-  void start_art(PersonId person, double adherence);
-  void stop_art(PersonId person);
-  void circumcise(PersonId person);
-  void set_on_prep(PersonId person, bool on) { health_[person].on_prep = on; }
+  void set(PersonId person, Flags which, bool on);
 
  private:
   struct Modules {
@@ -105,12 +88,26 @@ class World {
     HivCourse* course = nullptr;
     Network::Report report = Network::Report::nothing;
   };
+  /// Someone who is entering or leaving, whom only the modules in these slots know of.
+  struct Passage {
+    PersonId person = nobody;
+    std::size_t first_slot = 0;
+    std::size_t end_slot = 0;
+  };
+  /// The owner of the world's own events.
+  static constexpr std::uint16_t own_slot = 0xffff;
+
   void seed_module(Module& module) const;
-  void count(PersonId person, double sign);
-  void change_health(PersonId person, Health changed);
+  void store_flags(PersonId person, Flags flags);
+  void change_flags(PersonId person, Flags flags, bool of_infection);
+  void announce(const Change& change);
+  void announce_new_levels();
 
   Modules modules_;
-  std::vector<Health> health_;
+  std::vector<Flags> flags_;
+  Counts counts_;
+  std::deque<double> tallies_;     // a new one leaves references to the others valid
+  std::vector<Passage> passages_;  // several if one entry or exit causes another
   std::uint64_t seed_;
   std::uint64_t replicate_;
 };

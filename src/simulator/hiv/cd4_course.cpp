@@ -34,7 +34,7 @@ void Cd4Course::infected(World& world, const Infection& infection) {
 }
 
 void Cd4Course::leaving(World& world, PersonId person, Exit /*cause*/) {
-  if (world.health(person).infected) vacant_.push_back(places_[person]);
+  if (world.is_infected(person)) vacant_.push_back(places_[person]);
 }
 
 Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untreated_load) const {
@@ -87,7 +87,7 @@ void Cd4Course::schedule_death(World& world, PersonId person) {
 
 void Cd4Course::on_event(World& world, const Event& event) {
   const PersonId person = event.subject;
-  if (!world.health(person).infected || case_of(person).stamp != event.stamp) return;
+  if (!world.is_infected(person) || case_of(person).stamp != event.stamp) return;
   if (event.kind == dies || markers(person, world.now).cd4 <=
                                 (event.kind == dies_if_low ? p_.history.death_cd4 : last_cd4)) {
     world.remove(person, Exit::aids);

@@ -58,7 +58,8 @@ ModulePlan read_cd4_course(const ModuleInputs& inputs) {
                     .source = "Jenness 2015, released model"});
   read_art_effects(inputs.in.section("art"), parameters);
   return {.name = "course",
-          .make = [parameters] { return std::make_unique<Cd4Course>(parameters); }};
+          .make = [parameters] { return std::make_unique<Cd4Course>(parameters); },
+          .phase = ModulePlan::Phase::course};
 }
 
 }  // namespace epitie

@@ -6,15 +6,11 @@
 
 namespace epitie {
 
-/// A ceiling on a risk per act, and the time to which it holds.
-struct RiskBound {
-  double risk = 0;
-  double until = infinity;
-};
-
 /// What infection does to a person, and how infectious it makes them.
 class HivCourse : public Module {
  public:
+  HivCourse* as_course() final { return this; }
+
   /// The chance of infection per act at the usual rate of acts, now. `factor` multiplies the risk
   /// of each act, which is then capped at 1; illness may also make acts fewer.
   virtual double exposure(World& world, PersonId source, PersonId target, double factor) = 0;

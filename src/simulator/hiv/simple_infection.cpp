@@ -2,6 +2,7 @@
 
 #include "simulator/engine/world.hpp"
 #include "simulator/hiv/courses.hpp"
+#include "simulator/hiv/hiv_course.hpp"
 
 namespace epitie {
 namespace {
@@ -43,7 +44,8 @@ ModulePlan read_simple_infection(const ModuleInputs& inputs) {
                                  .range = {0, 3650},
                                  .help = "Rate of becoming susceptible again"});
   return {.name = "course",
-          .make = [=] { return std::make_unique<SimpleInfection>(risk, recovery); }};
+          .make = [=] { return std::make_unique<SimpleInfection>(risk, recovery); },
+          .phase = ModulePlan::Phase::course};
 }
 
 }  // namespace epitie

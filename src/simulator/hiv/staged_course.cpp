@@ -2,6 +2,7 @@
 
 #include "simulator/engine/world.hpp"
 #include "simulator/hiv/courses.hpp"
+#include "simulator/hiv/hiv_course.hpp"
 
 namespace epitie {
 namespace {
@@ -159,7 +160,8 @@ ModulePlan read_staged_course(const ModuleInputs& inputs) {
                      .range = probability,
                      .help = "Share of the risk per act that ART removes while it is taken"});
   return {.name = "course",
-          .make = [parameters] { return std::make_unique<StagedCourse>(parameters); }};
+          .make = [parameters] { return std::make_unique<StagedCourse>(parameters); },
+          .phase = ModulePlan::Phase::course};
 }
 
 }  // namespace epitie

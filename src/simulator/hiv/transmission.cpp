@@ -2,6 +2,8 @@
 
 #include "simulator/engine/contagion.hpp"
 #include "simulator/engine/world.hpp"
+#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/programmes/circumcision.hpp"
 
 namespace epitie {
 namespace {
@@ -16,7 +18,7 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
     // Each couple of the first layer that was discordant until now counts once.
     world.network.for_each_tie_of(infection.target, [&](const Tie& tie) {
       const PersonId partner = tie.partner_of(infection.target);
-      if (infection.seeded || tie.layer != 0 || !world.health(partner).infected) return;
+      if (infection.seeded || tie.layer != 0 || !world.is_infected(partner)) return;
       ++couple_infections_;
       from_outside_ += partner == infection.source ? 0 : 1;
     });
@@ -29,16 +31,17 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
 
  private:
   PersonId source_in(const World& world, const Tie& tie) const override {
-    const bool first = world.health(tie.first).infected;
-    if (first == world.health(tie.second).infected) return nobody;
+    const bool first = world.is_infected(tie.first);
+    if (first == world.is_infected(tie.second)) return nobody;
     return first ? tie.first : tie.second;
   }
   double susceptibility(const World& world, PersonId target) const {
-    return world.health(target).circumcised ? circumcised_risk_ : 1;
+    return world.has(target, circumcised_flag) ? circumcised_risk_ : 1;
   }
   double risk(World& world, PersonId source, PersonId target) override {
     return world.course().exposure(
-        world, source, target, susceptibility(world, target) * world.hiv_factor(source, target));
+        world, source, target,
+        susceptibility(world, target) * world.exposure_factor({target, source, Route::tie}));
   }
   RiskBound risk_bound(World& world, PersonId source, PersonId target) override {
     RiskBound bound = world.course().bound(world, source, target);
@@ -47,7 +50,8 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
   }
   double highest_factor(const World& world) const override { return world.highest_hiv_factor(); }
   void transmit(World& world, const Tie& tie, PersonId source) override {
-    world.infect({tie.partner_of(source), source, static_cast<int>(tie.layer)});
+    world.infect(
+        Infection::from({tie.partner_of(source), source, Route::tie}, static_cast<int>(tie.layer)));
   }
 
   double circumcised_risk_;

@@ -44,7 +44,7 @@ class AgeProfile : public Copyable<AgeProfile> {
   void count(const World& world, PersonId person, std::vector<double>& row) {
     auto cell = row.begin();
     ++*cell++;
-    *cell++ += world.health(person).infected ? 1 : 0;
+    *cell++ += world.is_infected(person) ? 1 : 0;
     for (std::size_t layer = 0; layer < world.network.layers(); ++layer) {
       *cell++ += world.network.degree(person, layer) > 0 ? 1 : 0;
     }

@@ -2,6 +2,8 @@
 
 #include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
+#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/programmes/care.hpp"
 
 namespace epitie {
 namespace {
@@ -10,16 +12,16 @@ class CareMeasures : public Copyable<CareMeasures> {
  public:
   void health_changed(World& world, PersonId person) override {
     treated_.remove(person);
-    if (world.health(person).on_art) treated_.add(world, *this, person, 0);
+    if (world.has(person, on_art_flag)) treated_.add(world, *this, person, 0);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
-    if (world.health(person).on_art) treated_.remove(person);
+    if (world.has(person, on_art_flag)) treated_.remove(person);
   }
 
   void measure(World& world, std::span<double> outcomes) override {
-    const Totals& totals = world.totals;
-    const double infected = totals.infected[0] + totals.infected[1];
-    const double diagnosed = totals.diagnosed[0] + totals.diagnosed[1];
+    const Counts& counts = world.counts();
+    const double infected = counts.infected();
+    const double diagnosed = counts.with(diagnosed_flag);
     const double treated = treated_.count(0, 0);
     double suppressed = 0;
     for (const PersonId person : treated_.members(0, 0))
@@ -28,8 +30,8 @@ class CareMeasures : public Copyable<CareMeasures> {
     outcomes[1] = diagnosed / infected;
     outcomes[2] = treated / diagnosed;
     outcomes[3] = suppressed / treated;
-    outcomes[4] = totals.on_art[0] / totals.infected[0];
-    outcomes[5] = totals.on_art[1] / totals.infected[1];
+    outcomes[4] = counts.with(on_art_flag, false) / counts.with(Flag::infected(), false);
+    outcomes[5] = counts.with(on_art_flag, true) / counts.with(Flag::infected(), true);
   }
 
  private:

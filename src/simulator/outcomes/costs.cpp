@@ -3,6 +3,10 @@
 #include <algorithm>
 
 #include "simulator/engine/world.hpp"
+#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/programmes/care.hpp"
+#include "simulator/programmes/circumcision.hpp"
+#include "simulator/programmes/prep.hpp"
 
 namespace epitie {
 namespace {
@@ -26,20 +30,22 @@ class Costs : public Copyable<Costs> {
   }
 
   void end_step(World& world, double years) override {
-    const Totals& now = world.totals;
+    const Services now{world.tally(adult_circumcisions_tally), world.tally(tests_tally)};
     const double from = std::max(world.now - years, p_.from);
     if (from < world.now) {
       const auto price = [&](VaryingId id) { return world.values[id].value(); };
-      const double treated = now.on_art[0] + now.on_art[1];
+      const double treated = world.counts().with(on_art_flag);
       const double one_off =
           price(p_.circumcision) * (now.adult_circumcisions - before_.adult_circumcisions) +
           price(p_.test) * (now.tests - before_.tests);
       const double weight = present_value(from, world.now);
-      cost_ += weight * (price(p_.art) * treated + price(p_.prep) * now.on_prep[0] +
-                         price(p_.long_acting_prep) * now.on_prep[1] + one_off / years);
+      cost_ +=
+          weight * (price(p_.art) * treated + price(p_.prep) * world.tally(oral_prep_users_tally) +
+                    price(p_.long_acting_prep) * world.tally(long_acting_prep_users_tally) +
+                    one_off / years);
       if (world.now >= next_count_) count_aids(world);
       dalys_ += weight * (p_.art_weight * treated +
-                          (now.infected[0] + now.infected[1] - treated) *
+                          (world.counts().infected() - treated) *
                               std::lerp(p_.untreated_weight, p_.aids_weight, aids_share_));
     }
     before_ = now;
@@ -51,6 +57,12 @@ class Costs : public Copyable<Costs> {
   }
 
  private:
+  /// Since the start.
+  struct Services {
+    double adult_circumcisions = 0;
+    double tests = 0;
+  };
+
   /// Of one unit a year between two times.
   double present_value(double from, double to) const {
     if (p_.discount == 0) return to - from;
@@ -62,7 +74,7 @@ class Costs : public Copyable<Costs> {
     double untreated = 0;
     double with_aids = 0;
     world.people.for_each([&](PersonId person) {
-      if (!world.health(person).infected || world.health(person).on_art) return;
+      if (!world.is_infected(person) || world.has(person, on_art_flag)) return;
       ++untreated;
       with_aids += world.course().stage(world, person) == "aids" ? 1 : 0;
     });
@@ -71,7 +83,7 @@ class Costs : public Copyable<Costs> {
   }
 
   CostParameters p_;
-  Totals before_;
+  Services before_;
   double aids_share_ = 0;  // of the untreated, counted twice a year
   double next_count_ = 0;
   double cost_ = 0;

@@ -1,6 +1,7 @@
 #include "simulator/outcomes/exports.hpp"
 
 #include "simulator/engine/world.hpp"
+#include "simulator/hiv/hiv_course.hpp"
 
 namespace epitie {
 namespace {
@@ -76,7 +77,7 @@ class Exports : public Copyable<Exports> {
     if (!wanted_.transmissions) return;
     if (infection.source == nobody) {
       transmissions_.add_row({missing, id(world, infection.target), year(world),
-                              infection.seeded ? "seed" : "outside", "", missing});
+                              infection.route == Route::seed ? "seed" : "outside", "", missing});
       return;
     }
     transmissions_.add_row({id(world, infection.source), id(world, infection.target), year(world),

@@ -46,7 +46,7 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
     for (std::size_t i = 0; i < groups_.size(); ++i) {
       std::array<double, 2> heads{};
       world.people.for_each([&](PersonId person) {
-        heads[world.health(person).infected ? 1 : 0] +=
+        heads[world.is_infected(person) ? 1 : 0] +=
             groups_[i].contains(world.traits(person)) ? 1 : 0;
       });
       Exposure exposure = part_year ? counts_[i].last : Exposure{};

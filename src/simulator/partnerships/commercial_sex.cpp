@@ -23,7 +23,6 @@ struct CommercialParameters {
   std::optional<VaryingId> hiv_prevalence;
   double risk = 0;
   double circumcised_risk = 1;
-  bool has_coinfections = false;
   std::vector<WorkerInfection> infections;
 };
 
@@ -44,27 +43,27 @@ class CommercialSex : public Copyable<CommercialSex> {
     if (!world.people.male(client)) return;
     const bool worker_has_hiv = luck.chance(worker_prevalence(world));
     const double draw = luck.uniform();
-    const InfectionSet carried = draw_worker(world, worker_has_hiv, luck);
-    if (worker_has_hiv && !world.health(client).infected) {
-      const double risk = p_.risk * world.hiv_factor(nobody, client) *
-                          (world.health(client).circumcised ? p_.circumcised_risk : 1);
+    const auto [carried, active] = draw_worker(world, worker_has_hiv, luck);
+    if (worker_has_hiv && !world.is_infected(client)) {
+      const Exposure exposure{client, nobody, Route::outside, active};
+      const double risk = p_.risk * world.exposure_factor(exposure) *
+                          (world.has(client, circumcised_flag) ? p_.circumcised_risk : 1);
       if (draw < chance_in_visit(world, client, std::min(risk, 1.0))) {
         ++own_infections_;
-        world.infect({.target = client});
+        world.infect(Infection::from(exposure));
       }
     }
     pass_coinfections(world, client, carried, luck);
   }
 
   void measure(World& world, std::span<double> outcomes) override {
-    outcomes[0] = own_infections_ / (world.totals.infections[0] + world.totals.infections[1]);
+    outcomes[0] = own_infections_ / world.counts().infections();
   }
 
  private:
   double worker_prevalence(const World& world) const {
     if (p_.hiv_prevalence) return world.values[*p_.hiv_prevalence].value();
-    return world.values[p_.hiv_ratio].value() *
-           (world.totals.infected[0] + world.totals.infected[1]) /
+    return world.values[p_.hiv_ratio].value() * world.counts().infected() /
            static_cast<double>(world.people.size());
   }
 
@@ -74,8 +73,9 @@ class CommercialSex : public Copyable<CommercialSex> {
     return 1 - std::pow(1 - risk * unprotected, world.value_for(p_.acts, client));
   }
 
-  /// Returns the infections that she has, and tells the cofactors which are active.
-  InfectionSet draw_worker(const World& world, bool has_hiv, KeyedRandom& luck) {
+  /// The co-infections that she has, and those of them that are active.
+  std::pair<InfectionSet, InfectionSet> draw_worker(const World& world, bool has_hiv,
+                                                    KeyedRandom& luck) {
     using Activity = CoinfectionStage::Activity;
     InfectionSet carried = 0;
     InfectionSet active = 0;
@@ -90,8 +90,7 @@ class CommercialSex : public Copyable<CommercialSex> {
         active |= only(infection);
       }
     }
-    if (p_.has_coinfections) cofactors_.in(world).set_outside_source(active);
-    return carried;
+    return {carried, active};
   }
 
   void pass_coinfections(World& world, PersonId client, InfectionSet carried, KeyedRandom& luck) {
@@ -181,8 +180,7 @@ ModulePlan read_commercial_sex(const ModuleInputs& inputs, const CoinfectionSpec
                          .range = probability,
                          .help = "Chance that a worker with HIV passes it on in one act",
                          .source = commercial_source}),
-      .circumcised_risk = 1 - read_circumcision_efficacy(inputs.in),
-      .has_coinfections = !specs.all.empty()};
+      .circumcised_risk = 1 - read_circumcision_efficacy(inputs.in)};
   read_workers(in, varying, specs, parameters);
   return {.name = "commercial sex",
           .make = [parameters] { return std::make_unique<CommercialSex>(parameters); },

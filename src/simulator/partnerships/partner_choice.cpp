@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "simulator/engine/world.hpp"
+#include "simulator/programmes/care.hpp"
 
 namespace epitie {
 namespace {
@@ -18,16 +19,10 @@ class PartnerChoice : public Copyable<PartnerChoice> {
       : status_(status), layers_(std::move(layers)) {}
 
   void health_changed(World& world, PersonId person) override {
-    const Health health = world.health(person);
-    world.people.set_level(person, status_,
-                           health.on_art      ? on_treatment
-                           : health.diagnosed ? diagnosed_untreated
-                                              : unaware);
-    // Later, since ending ties now could disturb whoever is changing the person's care.
-    schedule_for(world, person, world.now, 0);
-  }
-  void on_event(World& world, const Event& event) override {
-    if (world.still_here(event)) world.reclassify(event.subject);
+    world.set_level(person, status_,
+                    world.has(person, on_art_flag)      ? on_treatment
+                    : world.has(person, diagnosed_flag) ? diagnosed_untreated
+                                                        : unaware);
   }
 
   void begin_step(World& world, double /*years*/) override {
@@ -35,8 +30,8 @@ class PartnerChoice : public Copyable<PartnerChoice> {
     if (world.now < next_update_ || world.people.size() == 0) return;
     next_update_ = world.now + between_updates;
     const auto people = static_cast<double>(world.people.size());
-    const double diagnosed = (world.totals.diagnosed[0] + world.totals.diagnosed[1]) / people;
-    const double treated = (world.totals.on_art[0] + world.totals.on_art[1]) / people;
+    const double diagnosed = world.counts().with(diagnosed_flag) / people;
+    const double treated = world.counts().with(on_art_flag) / people;
     const Structure& structure = world.network.structure();
     for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
       const auto affinities = status_affinities({1 - diagnosed, diagnosed - treated, treated},

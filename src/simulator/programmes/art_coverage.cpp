@@ -4,6 +4,8 @@
 
 #include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
+#include "simulator/hiv/hiv_course.hpp"
+#include "simulator/programmes/care.hpp"
 
 namespace epitie {
 namespace {
@@ -24,7 +26,7 @@ class ArtCoverage : public Copyable<ArtCoverage> {
   void start(World& world) override {
     infected_ = Roster(world.values[p_.coverage], {}, states);
     world.people.for_each([&](PersonId person) {
-      if (world.health(person).infected) infected(world, {person});
+      if (world.is_infected(person)) infected(world, {person});
     });
   }
   void infected(World& world, const Infection& infection) override {
@@ -34,19 +36,20 @@ class ArtCoverage : public Copyable<ArtCoverage> {
                                                     random_for(world, infection.target).uniform()) -
                                    p_.starting_cd4.begin());
     infected_.add(world, *this, infection.target,
-                  world.health(infection.target).on_art ? treated : early);
-    if (!world.health(infection.target).on_art) follow_cd4(world, infection.target);
+                  world.has(infection.target, on_art_flag) ? treated : early);
+    if (!world.has(infection.target, on_art_flag)) follow_cd4(world, infection.target);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
-    if (world.health(person).infected) infected_.remove(person);
+    if (world.is_infected(person)) infected_.remove(person);
   }
   void health_changed(World& world, PersonId person) override {
-    if (world.health(person).on_art) {
+    if (world.has(person, on_art_flag)) {
       infected_.set_state(person, treated);
     } else if (!p_.by_cd4) {  // the CD4 rule counts the ever treated
       follow_cd4(world, person);
     }
   }
+  void changed(World& world, const Change& change) override { infected_.on_change(world, change); }
   void on_event(World& world, const Event& event) override {
     if (event.kind == Roster::birthday) {
       infected_.on_birthday(world, *this, event);
@@ -64,7 +67,7 @@ class ArtCoverage : public Copyable<ArtCoverage> {
           const PersonId person = infected_.draw(group, state, random());
           const bool fully =
               random_for(world, person).with(1).chance(world.value_for(p_.full_adherers, person));
-          world.start_art(person, fully ? 1 : world.value_for(p_.partial_adherence, person));
+          start_art(world, person, fully ? 1 : world.value_for(p_.partial_adherence, person));
         }
         if (p_.by_cd4) break;
       }

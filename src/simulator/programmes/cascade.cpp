@@ -2,6 +2,7 @@
 
 #include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
+#include "simulator/programmes/care.hpp"
 
 namespace epitie {
 namespace {
@@ -21,8 +22,8 @@ class Cascade : public Copyable<Cascade> {
   void start(World& world) override {
     infected_ = Roster({.parts = {{}}}, {}, care_states);
     world.people.for_each([&](PersonId person) {
-      if (world.health(person).infected)
-        infected_.add(world, *this, person, state_of(world.health(person)));
+      if (world.is_infected(person))
+        infected_.add(world, *this, person, state_of(world.flags(person)));
     });
     restart_clock(world);
   }
@@ -36,7 +37,7 @@ class Cascade : public Copyable<Cascade> {
     restart_clock(world);
   }
   void health_changed(World& world, PersonId person) override {
-    infected_.set_state(person, state_of(world.health(person)));
+    infected_.set_state(person, state_of(world.flags(person)));
     restart_clock(world);
   }
   void values_changed(World& world) override { restart_clock(world); }
@@ -49,8 +50,8 @@ class Cascade : public Copyable<Cascade> {
     for (int i = 0; i < sampled; ++i) {
       const auto person = static_cast<PersonId>(keyed_random().at(world.now).with(i).uniform() *
                                                 world.people.slots());
-      if (!world.people.present(person) || world.health(person).infected) continue;
-      world.totals.tests +=
+      if (!world.people.present(person) || world.is_infected(person)) continue;
+      world.tally(tests_tally) +=
           world.value_for(p_.rates[undiagnosed], person) * years * world.people.slots() / sampled;
     }
   }
@@ -72,8 +73,8 @@ class Cascade : public Copyable<Cascade> {
   }
 
  private:
-  static CareState state_of(Health health) {
-    return health.on_art ? on_art : health.diagnosed ? waiting : undiagnosed;
+  static CareState state_of(Flags flags) {
+    return flags.has(on_art_flag) ? on_art : flags.has(diagnosed_flag) ? waiting : undiagnosed;
   }
   double flow(const World& world, std::size_t state) const {
     return infected_.count(0, state) * world.values[p_.rates[state]].highest();
@@ -87,12 +88,12 @@ class Cascade : public Copyable<Cascade> {
 
   void move_on(World& world, PersonId person, std::size_t state) {
     if (state == undiagnosed) {
-      ++world.totals.tests;
-      world.diagnose(person);
+      ++world.tally(tests_tally);
+      diagnose(world, person);
     } else if (state == waiting) {
-      world.start_art(person, random().chance(world.value_for(p_.suppression, person)) ? 1 : 0);
+      start_art(world, person, random().chance(world.value_for(p_.suppression, person)) ? 1 : 0);
     } else {
-      world.stop_art(person);
+      stop_art(world, person);
     }
   }
 

@@ -17,17 +17,17 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
     if (inherited_ && world.people.male(person))
-      bequests_.leave(true, world.health(person).circumcised);
+      bequests_.leave(true, world.has(person, circumcised_flag));
   }
   void entered(World& world, PersonId person) override {
     if (!world.people.male(person)) return;
     const std::optional<bool> bequest = bequests_.take(true);
     if (bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person))) {
-      world.circumcise(person);
+      world.set(person, circumcised_flag, true);
     }
   }
   void measure(World& world, std::span<double> outcomes) override {
-    outcomes[0] = world.totals.circumcised / static_cast<double>(world.people.men());
+    outcomes[0] = world.counts().with(circumcised_flag) / static_cast<double>(world.people.men());
   }
 
  private:
@@ -46,11 +46,16 @@ class AdultCircumcision : public Copyable<AdultCircumcision> {
   }
   void entered(World& world, PersonId person) override {
     if (world.people.male(person))
-      men_.add(world, *this, person, world.health(person).circumcised ? done : due);
+      men_.add(world, *this, person, world.has(person, circumcised_flag) ? done : due);
   }
   void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override { men_.remove(person); }
   void on_event(World& world, const Event& event) override {
     men_.on_birthday(world, *this, event);
+  }
+  void changed(World& world, const Change& change) override {
+    men_.on_change(world, change);
+    if (change.gained(circumcised_flag) && men_.has(change.person))
+      men_.set_state(change.person, done);
   }
 
   void begin_step(World& world, double years) override {
@@ -59,9 +64,8 @@ class AdultCircumcision : public Copyable<AdultCircumcision> {
       const double wanted = std::round(world.values[coverage_].parts[group].now * men);
       men_.select(world, group, due, uptake_, years, wanted - men_.count(group, done), random(),
                   [&](PersonId person) {
-                    world.totals.adult_circumcisions += world.health(person).circumcised ? 0 : 1;
-                    world.circumcise(person);
-                    men_.set_state(person, done);
+                    ++world.tally(adult_circumcisions_tally);
+                    world.set(person, circumcised_flag, true);
                   });
     }
   }

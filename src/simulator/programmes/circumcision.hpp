@@ -4,6 +4,11 @@
 
 namespace epitie {
 
+/// Never undone: the bounds on a man's risk rely on that.
+inline const Flag circumcised_flag("circumcised");
+/// Those that campaigns have done since the start.
+inline const Tally adult_circumcisions_tally("adult_circumcisions");
+
 double read_circumcision_efficacy(const ParameterReader& in);
 /// Circumcision at the start and at entry.
 ModulePlan read_circumcision(const ModuleInputs& inputs);

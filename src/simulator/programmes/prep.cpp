@@ -26,7 +26,7 @@ class Prep : public Copyable<Prep> {
     world.people.for_each([&](PersonId person) { entered(world, person); });
   }
   void entered(World& world, PersonId person) override {
-    if (!world.health(person).infected) uninfected_.add(world, *this, person, off);
+    if (!world.is_infected(person)) uninfected_.add(world, *this, person, off);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
     strike_off(world, person);
@@ -36,10 +36,11 @@ class Prep : public Copyable<Prep> {
   }
   void on_event(World& world, const Event& event) override {
     uninfected_.on_birthday(world, *this, event);
-    if (world.still_here(event) && takes(event.subject) &&
-        uninfected_.group(event.subject) == uninfected_.groups()) {
-      switch_to(world, event.subject, off);
-    }
+    if (world.still_here(event)) stop_if_ineligible(world, event.subject);
+  }
+  void changed(World& world, const Change& change) override {
+    uninfected_.on_change(world, change);
+    if (change.has_new_level()) stop_if_ineligible(world, change.person);
   }
 
   void begin_step(World& world, double years) override {
@@ -85,8 +86,15 @@ class Prep : public Copyable<Prep> {
 
   void switch_to(World& world, PersonId person, State state) {
     uninfected_.set_state(person, state);
-    world.set_on_prep(person, state == on);
-    world.totals.on_prep[static_cast<std::size_t>(p_.product)] += state == on ? 1 : -1;
+    const bool oral = p_.product == PrepProduct::oral;
+    world.tally(oral ? oral_prep_users_tally : long_acting_prep_users_tally) +=
+        state == on ? 1 : -1;
+    world.set(person, on_prep_flag, state == on);
+  }
+  void stop_if_ineligible(World& world, PersonId person) {
+    if (takes(person) && uninfected_.group(person) == uninfected_.groups()) {
+      switch_to(world, person, off);
+    }
   }
   void strike_off(World& world, PersonId person) {
     if (takes(person)) switch_to(world, person, off);
@@ -101,8 +109,8 @@ class Prep : public Copyable<Prep> {
       switch_to(world, uninfected_.draw(group, on, random()), off);
     }
     const auto offer = [&](PersonId person) {
-      world.health(person).on_prep ? uninfected_.set_state(person, set_aside)
-                                   : switch_to(world, person, on);
+      world.has(person, on_prep_flag) ? uninfected_.set_state(person, set_aside)
+                                      : switch_to(world, person, on);
     };
     const bool at_once = std::isinf(world.values[p_.uptake].highest());
     for (double aside = -1;

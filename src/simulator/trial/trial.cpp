@@ -4,14 +4,14 @@
 
 #include "simulator/engine/world.hpp"
 #include "simulator/programmes/adherence.hpp"
+#include "simulator/programmes/circumcision.hpp"
 
 namespace epitie {
 
 bool Trial::is_eligible(const TrialDesign& design, const World& world, PersonId person) {
-  const Health health = world.health(person);
-  return world.people.present(person) && !health.infected &&
+  return world.people.present(person) && !world.is_infected(person) &&
          design.eligible.contains(world.traits(person)) &&
-         (design.of_prep || (world.people.male(person) && !health.circumcised));
+         (design.of_prep || (world.people.male(person) && !world.has(person, circumcised_flag)));
 }
 
 void Trial::start(World& world) {
@@ -65,7 +65,7 @@ void Trial::on_event(World& world, const Event& event) {
                      world.now + (stays < planned ? stays : planned)});
   numbers_[person] = static_cast<std::uint32_t>(participants_.size());
   if (!design_.of_prep && !inert_ && is_dosed(dosing_.size() - 1, world.now))
-    world.circumcise(person);
+    world.set(person, circumcised_flag, true);
 }
 
 bool Trial::is_dosed(std::size_t index, double time) const {

@@ -34,6 +34,7 @@ std::vector<ModulePlan> read_quota_layers(const ModuleInputs& inputs, Duration s
   for (const std::size_t index : by_allowance) {
     plans.push_back(read_allowance_rule(layer_at(index), by_share));
   }
+  for (ModulePlan& plan : plans) plan.phase = ModulePlan::Phase::ties;
   return plans;
 }
 

@@ -1,0 +1,1 @@
+epitie_folder(engine PUBLIC epitie_network PRIVATE epitie_stats SEES simulator/released)
