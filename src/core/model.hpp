@@ -13,6 +13,7 @@
 #include "core/error.hpp"
 #include "core/parameters/parameter_reader.hpp"
 #include "core/results.hpp"
+#include "core/workings.hpp"
 
 namespace epitie {
 
@@ -30,9 +31,10 @@ struct Outcome {
 struct Run {
   std::vector<double> outcomes;          ///< in the order of `Setup::outcomes`
   std::vector<double> series;            ///< for each of `Setup::series_years`, each series outcome
-  std::vector<double> working;           ///< numbers that only `Setup::conclude` reads
+  std::vector<double> working;           ///< what release 0.1.0 had in place of `workings`
   std::map<std::string, Table> details;  ///< the study stacks these under scenario and replicate
   std::vector<std::string> warnings;
+  Workings workings;  ///< records that only `Setup::conclude` reads
 };
 
 /// What a study lends to a model.
@@ -72,9 +74,11 @@ class Setup {
     return runs;
   }
   /// Tables and warnings about one scenario's runs together, such as `network`. It reads only
-  /// their `outcomes` and `working`, and does not need `prepare`. The study stacks each table
+  /// their `outcomes` and `workings`, and does not need `prepare`. The study stacks each table
   /// under the swept keys.
   virtual Results conclude(std::span<const Run> /*runs*/) const { return {}; }
+  /// Sorts the `working` of a run that release 0.1.0 saved into `workings`.
+  virtual void upgrade(Run& /*run*/) const {}
 };
 
 struct Model {

@@ -83,8 +83,7 @@ class Simulated {
 };
 
 /// Exact, with undefined values equal to each other.
-inline std::string spelt_out(const std::vector<double>& numbers,
-                             std::size_t count = ~std::size_t{0}) {
+inline std::string spelt_out(std::span<const double> numbers, std::size_t count = ~std::size_t{0}) {
   std::string text;
   for (std::size_t i = 0; i < std::min(count, numbers.size()); ++i)
     text += fmt::format("{} ", numbers[i]);

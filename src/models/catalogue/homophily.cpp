@@ -6,6 +6,12 @@
 namespace epitie {
 namespace {
 
+struct MixingGroup {
+  double people = 0;
+  homophily::ByGroup partners{};
+};
+constexpr Working<MixingGroup> mixing_groups{"groups"};
+
 class HomophilySetup : public Setup {
  public:
   explicit HomophilySetup(const ParameterReader& in) : mixing_(homophily::read_parameters(in)) {}
@@ -33,27 +39,26 @@ class HomophilySetup : public Setup {
         .warnings = std::move(found.warnings)};
     const homophily::ByGroup people = population_shares(mixing_);
     const auto matrix = partner_matrix(mixing_);
-    run.working.reserve(people.size() * (1 + people.size()));
     for (std::size_t group = 0; group < people.size(); ++group) {
-      run.working.push_back(people[group]);
-      run.working.insert(run.working.end(), matrix[group].begin(), matrix[group].end());
+      run.workings.add(mixing_groups, {people[group], matrix[group]});
     }
     return run;
   }
 
   Results conclude(std::span<const Run> runs) const override {
-    const std::vector<double> mean = mean_working(runs);
-    if (mean.empty()) return {};
+    const Workings mean = mean_working(runs, mixing_groups);
     Table table({"group", "population_share", "partner_group", "partner_share"});
-    auto next = mean.begin();
-    for (const std::string_view group : homophily::group_names) {
-      const double people = *next++;
-      for (const std::string_view partner : homophily::group_names) {
-        table.add_row({std::string(group), people, std::string(partner), *next++});
+    for (std::size_t group = 0; group < mean.size(mixing_groups); ++group) {
+      const auto [people, partners] = mean.at(mixing_groups, group);
+      for (std::size_t partner = 0; partner < partners.size(); ++partner) {
+        table.add_row({std::string(homophily::group_names[group]), people,
+                       std::string(homophily::group_names[partner]), partners[partner]});
       }
     }
     return {.tables = {{"partnerships", std::move(table)}}};
   }
+
+  void upgrade(Run& run) const override { run.workings.add_numbers(mixing_groups, run.working); }
 
  private:
   homophily::Parameters mixing_;

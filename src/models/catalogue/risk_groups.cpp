@@ -8,6 +8,11 @@
 namespace epitie {
 namespace {
 
+struct EndemicGroup {
+  double entry_share = 0, partner_rate = 0, prevalence = 0, incidence = 0;
+};
+constexpr Working<EndemicGroup> endemic_groups{"groups"};
+
 class RiskGroupsSetup : public Setup {
  public:
   explicit RiskGroupsSetup(const ParameterReader& in)
@@ -79,30 +84,30 @@ class RiskGroupsSetup : public Setup {
       run.warnings.emplace_back(
           "relative_rise is undefined where R0 is at most 1, since prevalence is then 0");
     }
-    run.working.reserve(system.share.size() * group_columns);
     for (std::size_t group = 0; group < system.share.size(); ++group) {
-      run.working.insert(run.working.end(),
-                         {system.share[group], system.partner_rate[group],
-                          found.group_prevalence[group], found.state.force[group]});
+      run.workings.add(endemic_groups, {system.share[group], system.partner_rate[group],
+                                        found.group_prevalence[group], found.state.force[group]});
     }
     if (years_ > 0) add_trajectory(system, run);
     return run;
   }
 
   Results conclude(std::span<const Run> runs) const override {
-    const std::vector<double> mean = mean_working(runs);
-    if (mean.empty()) return {.warnings = {"there is no table of groups: their number varies"}};
+    const Workings mean = mean_working(runs, endemic_groups);
+    if (mean.size(endemic_groups) == 0)
+      return {.warnings = {"there is no table of groups: their number varies"}};
     Table groups({"group", "entry_share", "partners_per_year", "prevalence", "incidence"});
-    for (std::size_t at = 0; at < mean.size(); at += group_columns) {
-      groups.add_row({static_cast<double>(groups.rows() + 1), mean[at], mean[at + 1], mean[at + 2],
-                      mean[at + 3]});
+    for (std::size_t index = 0; index < mean.size(endemic_groups); ++index) {
+      const EndemicGroup group = mean.at(endemic_groups, index);
+      groups.add_row({static_cast<double>(index + 1), group.entry_share, group.partner_rate,
+                      group.prevalence, group.incidence});
     }
     return {.tables = {{"groups", std::move(groups)}}};
   }
 
- private:
-  static constexpr std::size_t group_columns = 4;
+  void upgrade(Run& run) const override { run.workings.add_numbers(endemic_groups, run.working); }
 
+ private:
   void add_trajectory(const risk_groups::System& system, Run& run) const {
     const std::vector<risk_groups::State> states = trajectory(system, initial_prevalence_, years_);
     run.series.assign(2 * (years_ + 1), missing);

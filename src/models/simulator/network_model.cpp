@@ -79,7 +79,7 @@ std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t re
 Results NetworkSetup::conclude(std::span<const Run> runs) const {
   Results results = NetworkRecorder::conclude(plan_, runs);
   if (plan_.purpose == Plan::Purpose::diagnosis) {
-    conclude_diagnosis(runs, NetworkRecorder::working_size(plan_), results);
+    conclude_diagnosis(runs, results);
     results.facts["print"] = "network,degrees,components";
   } else if (plan_.horizon == plan_.years) {
     conclude_stability(plan_, runs, results);

@@ -21,6 +21,7 @@ class NetworkSetup : public Setup {
   std::vector<Run> run_with(const Context& context, std::uint64_t replicate,
                             std::span<const Setup* const> alternatives) const override;
   Results conclude(std::span<const Run> runs) const override;
+  void upgrade(Run& run) const override;
 
  private:
   Plan plan_;

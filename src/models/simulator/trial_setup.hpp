@@ -15,6 +15,7 @@ class TrialSetup : public NetworkSetup {
   void prepare(const Context& context) override;
   Run run(const Context& context, std::uint64_t replicate) const override;
   Results conclude(std::span<const Run> runs) const override;
+  void upgrade(Run& run) const override;
 
  private:
   struct BurnIn;

@@ -34,6 +34,9 @@ class Cofactors : public Copyable<Cofactors> {
 
   Interests interests() const override { return {.hiv_risk = true}; }
   double exposure_factor(World& world, const Exposure& exposure) override;
+  double hiv_factor(World& world, PersonId source, PersonId target) override {
+    return exposure_factor(world, {target, source, source == nobody ? Route::outside : Route::tie});
+  }
   double highest_hiv_factor(const World& /*world*/) const override { return highest_; }
   void infected(World& world, const Infection& infection) override;
   /// The share attributable to each infection, and then to all together.

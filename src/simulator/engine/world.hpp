@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <deque>
 #include <memory>
 #include <vector>
@@ -24,6 +25,9 @@ class World : public ReleasedWorld {
   Agenda agenda;
   double now = 0;  ///< years since the run began
   double start_year = 0;
+  /// For each attribute, how many levels `set_level` can give. It is 0 for sex, and for one that
+  /// the network reads as a number, since ties are weighed by the number that they formed with.
+  std::array<std::size_t, max_categories> settable_levels{};
 
   /// Modules hear of things in the order of their slots.
   Module& install(std::size_t slot, const std::string& name, std::unique_ptr<Module> module);
@@ -58,7 +62,7 @@ class World : public ReleasedWorld {
 
   PersonId admit(const Newcomer& newcomer);
   void remove(PersonId person, Exit cause);
-  /// Gives a person another level of an attribute other than sex. The modules hear at once. The
+  /// Gives a person another level of an attribute. The modules hear at once. The
   /// network follows at the same instant, but after the event in hand, so that no tie ends under
   /// the caller.
   void set_level(PersonId person, std::size_t category, std::size_t level);

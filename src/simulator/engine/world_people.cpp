@@ -45,7 +45,12 @@ void World::remove(PersonId person, Exit cause) {
 }
 
 void World::set_level(PersonId person, std::size_t category, std::size_t level) {
-  if (category == 0) throw std::invalid_argument("a person's sex cannot be changed");
+  if (category >= max_categories || level >= settable_levels[category]) {
+    throw std::invalid_argument(fmt::format(
+        "a module cannot set level {} of attribute {}: there is none, or the attribute is sex, or "
+        "the network reads it as a number",
+        level, category));
+  }
   people.set_level(person, category, level);
   agenda.add({now, person, people.serial(person), own_slot});
   announce_new_levels();

@@ -9,8 +9,8 @@
 namespace epitie {
 namespace {
 
-constexpr std::size_t degree_rows = 7;  // the last takes in all higher degrees
-constexpr std::array<std::size_t, 10> component_rows{1, 2, 3, 4, 5, 6, 11, 21, 101, 1001};
+constexpr std::size_t degree_rows = Snapshots::degree_rows;
+constexpr auto component_rows = Snapshots::component_rows;
 
 class Diagnosis : public Copyable<Diagnosis> {
  public:
@@ -47,13 +47,13 @@ class Diagnosis : public Copyable<Diagnosis> {
     next_snapshot_ += horizon_ / snapshots;
     world.people.for_each([&](PersonId person) {
       const auto degree = static_cast<std::size_t>(world.network.degree(person));
-      ++degrees_[world.people.male(person) ? 1 : 0][std::min(degree, degree_rows - 1)];
+      ++seen_.degrees[world.people.male(person) ? 1 : 0][std::min(degree, degree_rows - 1)];
     });
     largest_component_ = 0;
     for (const std::size_t size : component_sizes(world.network, world.people)) {
       const auto row = std::upper_bound(component_rows.begin(), component_rows.end(), size) -
                        component_rows.begin();
-      components_[row - 1] += static_cast<double>(size);
+      seen_.components[row - 1] += static_cast<double>(size);
       largest_component_ = std::max(largest_component_, static_cast<double>(size));
     }
   }
@@ -67,11 +67,7 @@ class Diagnosis : public Copyable<Diagnosis> {
         std::accumulate(sizes.begin(), sizes.end(), 0.0) / static_cast<double>(sizes.size());
   }
 
-  void finish(World& /*world*/, Run& run) override {
-    for (const auto& counts : degrees_)
-      run.working.insert(run.working.end(), counts.begin(), counts.end());
-    run.working.insert(run.working.end(), components_.begin(), components_.end());
-  }
+  void finish(World& /*world*/, Run& run) override { run.workings.add(network_snapshots, seen_); }
 
  private:
   double horizon_;
@@ -80,16 +76,16 @@ class Diagnosis : public Copyable<Diagnosis> {
   std::array<double, 2> new_partners_{};
   std::array<double, 2> person_years_{};
   double next_snapshot_ = 0;
-  std::array<std::array<double, degree_rows>, 2> degrees_{};
-  std::array<double, component_rows.size()> components_{};
+  Snapshots seen_;
   double largest_component_ = 0;
 };
 
-std::vector<double> pooled_shares(std::span<const Run> runs, std::size_t offset,
-                                  std::size_t count) {
-  std::vector<double> shares(count);
+template <typename CountsOf>
+auto pooled_shares(std::span<const Run> runs, CountsOf counts_of) {
+  auto shares = counts_of(Snapshots{});
   for (const Run& run : runs) {
-    for (std::size_t i = 0; i < count; ++i) shares[i] += run.working[offset + i];
+    const auto counts = counts_of(run.workings.at(network_snapshots));
+    for (std::size_t i = 0; i < shares.size(); ++i) shares[i] += counts[i];
   }
   const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
   for (double& share : shares) share /= total;
@@ -115,18 +111,17 @@ ModulePlan diagnosis_plan(const Plan& plan) {
                         "People whom one person can reach in a year, that person included", true}}};
 }
 
-void conclude_diagnosis(std::span<const Run> runs, std::size_t offset, Results& results) {
+void conclude_diagnosis(std::span<const Run> runs, Results& results) {
   Table& degrees = results.tables["degrees"] = Table({"degree", "female", "male"});
-  const std::vector<double> women = pooled_shares(runs, offset, degree_rows);
-  const std::vector<double> men = pooled_shares(runs, offset + degree_rows, degree_rows);
+  const auto women = pooled_shares(runs, [](const Snapshots& seen) { return seen.degrees[0]; });
+  const auto men = pooled_shares(runs, [](const Snapshots& seen) { return seen.degrees[1]; });
   for (std::size_t row = 0; row < degree_rows; ++row) {
     degrees.add_row(
         {fmt::format("{}{}", row, row + 1 == degree_rows ? "+" : ""), women[row], men[row]});
   }
   Table& components = results.tables["components"] =
       Table({"size_from", "size_to", "share_of_people"});
-  const std::vector<double> shares =
-      pooled_shares(runs, offset + 2 * degree_rows, component_rows.size());
+  const auto shares = pooled_shares(runs, [](const Snapshots& seen) { return seen.components; });
   for (std::size_t row = 0; row < shares.size(); ++row) {
     components.add_row(
         {static_cast<double>(component_rows[row]),

@@ -28,7 +28,7 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
   }
 
  private:
-  struct Exposure {
+  struct AtRisk {
     double infections = 0;
     double years = 0;
   };
@@ -36,7 +36,7 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
     double uninfected = 0;
     double infections = 0;  // since the last count
     double prevalence = missing;
-    Exposure last;
+    AtRisk last;
   };
 
   void count(const World& world) {
@@ -49,10 +49,10 @@ class GroupOutcomes : public Copyable<GroupOutcomes> {
         heads[world.is_infected(person) ? 1 : 0] +=
             groups_[i].contains(world.traits(person)) ? 1 : 0;
       });
-      Exposure exposure = part_year ? counts_[i].last : Exposure{};
-      exposure.infections += counts_[i].infections;
-      exposure.years += years * (heads[0] + counts_[i].uninfected) / 2;
-      counts_[i] = {heads[0], 0, heads[1] / (heads[0] + heads[1]), exposure};
+      AtRisk at_risk = part_year ? counts_[i].last : AtRisk{};
+      at_risk.infections += counts_[i].infections;
+      at_risk.years += years * (heads[0] + counts_[i].uninfected) / 2;
+      counts_[i] = {heads[0], 0, heads[1] / (heads[0] + heads[1]), at_risk};
     }
     counted_at_ = world.now;
   }

@@ -1,49 +1,55 @@
 #include "simulator/trial/arm_counts.hpp"
 
-#include <numeric>
-
 namespace epitie {
 
-ArmCounts::ArmCounts(const Run& run, std::size_t arm) {
-  const auto size = static_cast<std::ptrdiff_t>(run.working.back());
-  const auto first = run.working.end() - static_cast<std::ptrdiff_t>(trial_arms - arm) * (size + 2);
-  ends_.assign(first, first + size);
-  interval_ = first[size];
+ArmCounts::ArmCounts(const Run& run, std::size_t arm)
+    : interval_(run.workings.at(trial_facts).between_visits) {
+  for (std::size_t visit = 0; visit < run.workings.size(last_visits[arm]); ++visit) {
+    ends_.push_back(run.workings.at(last_visits[arm], visit));
+  }
+}
+
+void ArmCounts::keep_in(Run& run, std::size_t arm) const {
+  for (const LastVisits& ends : ends_) run.workings.add(last_visits[arm], ends);
 }
 
 void ArmCounts::append_to(std::vector<double>& working) const {
-  working.insert(working.end(), ends_.begin(), ends_.end());
-  working.insert(working.end(), {interval_, static_cast<double>(ends_.size())});
+  for (const LastVisits& ends : ends_)
+    working.insert(working.end(), {ends.uninfected, ends.infected});
+  working.insert(working.end(), {interval_, 2 * static_cast<double>(ends_.size())});
 }
 
 void ArmCounts::add(const Participant& participant) {
-  ++ends_[2 * participant.last_visit + (participant.infected ? 1 : 0)];
+  LastVisits& ends = ends_[participant.last_visit];
+  ++(participant.infected ? ends.infected : ends.uninfected);
 }
 
 double ArmCounts::at_risk(std::size_t visit) const {
-  return std::accumulate(ends_.begin() + static_cast<std::ptrdiff_t>(2 * visit), ends_.end(), 0.0);
+  double total = 0;
+  for (; visit < ends_.size(); ++visit) total += ends_[visit].uninfected + ends_[visit].infected;
+  return total;
 }
 
 double ArmCounts::infections() const {
   double total = 0;
-  for (std::size_t visit = 1; 2 * visit < ends_.size(); ++visit) total += infected_at(visit);
+  for (std::size_t visit = 1; visit < ends_.size(); ++visit) total += infected_at(visit);
   return total;
 }
 
 double ArmCounts::person_years() const {
   double visits = -infections() / 2;
-  for (std::size_t visit = 1; 2 * visit < ends_.size(); ++visit) {
-    visits += static_cast<double>(visit) * (ends_[2 * visit] + infected_at(visit));
+  for (std::size_t visit = 1; visit < ends_.size(); ++visit) {
+    visits += static_cast<double>(visit) * (ends_[visit].uninfected + ends_[visit].infected);
   }
   return visits * interval_;
 }
 
 void ArmCounts::append_to(std::vector<Spell>& spells) const {
-  for (std::size_t visit = 1; 2 * visit < ends_.size(); ++visit) {
-    for (const std::size_t result : {0, 1}) {
-      spells.insert(spells.end(), static_cast<std::size_t>(ends_[2 * visit + result]),
-                    Spell{static_cast<double>(visit) * interval_, result == 1});
-    }
+  for (std::size_t visit = 1; visit < ends_.size(); ++visit) {
+    const double time = static_cast<double>(visit) * interval_;
+    spells.insert(spells.end(), static_cast<std::size_t>(ends_[visit].uninfected),
+                  Spell{time, false});
+    spells.insert(spells.end(), static_cast<std::size_t>(ends_[visit].infected), Spell{time, true});
   }
 }
 

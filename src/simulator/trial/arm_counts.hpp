@@ -22,19 +22,34 @@ inline constexpr std::array<TrialEffect, 3> trial_effects{
      {"indirect_effect", placebo_arm, community_arm},
      {"total_effect", treated_arm, community_arm}}};
 
-/// One arm's follow-up: for each visit from 0, those for whom it was the last, by their result.
+/// Those for whom one visit was the last, by their result.
+struct LastVisits {
+  double uninfected = 0;
+  double infected = 0;
+};
+/// For each arm, by visit from 0.
+inline constexpr std::array<Working<LastVisits>, trial_arms> last_visits{
+    {{"treated arm"}, {"placebo arm"}, {"community arm"}}};
+
+struct TrialFacts {
+  double between_visits = 0;  ///< in years; sampled inputs may give each run its own
+  double significant = 0;     ///< 1 or 0
+};
+inline constexpr Working<TrialFacts> trial_facts{"trial"};
+
+/// One arm's follow-up.
 class ArmCounts {
  public:
   explicit ArmCounts(const TrialDesign& design)
-      : interval_(design.between_visits.years), ends_(2 * (design.visits + 1)) {}
-  /// From a run whose `working` ends with each arm's numbers, in order.
+      : interval_(design.between_visits.years), ends_(design.visits + 1) {}
   ArmCounts(const Run& run, std::size_t arm);
 
   void add(const Participant& participant);
-  /// The timetable goes with the counts, as sampled inputs may give each run its own.
+  void keep_in(Run& run, std::size_t arm) const;
+  /// As release 0.1.0 kept them.
   void append_to(std::vector<double>& working) const;
 
-  double infected_at(std::size_t visit) const { return ends_[2 * visit + 1]; }
+  double infected_at(std::size_t visit) const { return ends_[visit].infected; }
   double at_risk(std::size_t visit) const;
   double infections() const;
   /// An infection counts as halfway between its last negative test and its first positive one.
@@ -44,7 +59,7 @@ class ArmCounts {
 
  private:
   double interval_;
-  std::vector<double> ends_;
+  std::vector<LastVisits> ends_;
 };
 
 }  // namespace epitie

@@ -55,7 +55,7 @@ Interval monte_carlo_interval(const Pooled& pooled) {
 Interval power_of(std::span<const Run> runs) {
   const auto count = static_cast<double>(runs.size());
   double rejections = 0;
-  for (const Run& run : runs) rejections += run.outcomes.back();
+  for (const Run& run : runs) rejections += run.workings.at(trial_facts).significant;
   const auto lower_limit = [&](double successes) {
     const double root = std::sqrt(z_975 * z_975 + 4 * successes * (1 - successes / count));
     return 2 * successes * successes / count / (2 * successes + z_975 * (z_975 + root));

@@ -63,18 +63,20 @@ void analyse_trial(const TrialDesign& design, const std::vector<Participant>& tr
   }
   const Interval ratio = hazard_ratio(times);
   const double p_value = log_rank_p(times);
-  for (const ArmCounts& arm : counts) {
-    run.outcomes.push_back(arm.incidence());
-    arm.append_to(run.working);
+  const double significant = p_value < design.significance ? 1 : 0;
+  run.workings.add(trial_facts, {design.between_visits.years, significant});
+  for (std::size_t arm = 0; arm < trial_arms; ++arm) {
+    run.outcomes.push_back(counts[arm].incidence());
+    counts[arm].keep_in(run, arm);
   }
   for (const TrialEffect& effect : trial_effects) {
     const double reference = counts[effect.reference].incidence();
     run.outcomes.push_back(reference > 0 ? 1 - counts[effect.arm].incidence() / reference
                                          : missing);
   }
-  run.outcomes.insert(run.outcomes.end(), {ratio.estimate, ratio.low, ratio.high, p_value,
-                                           static_cast<double>(trial.size()), with_drug / visits,
-                                           p_value < design.significance ? 1.0 : 0.0});
+  run.outcomes.insert(run.outcomes.end(),
+                      {ratio.estimate, ratio.low, ratio.high, p_value,
+                       static_cast<double>(trial.size()), with_drug / visits, significant});
   if (std::isnan(ratio.estimate)) {
     run.warnings.emplace_back(
         "a trial had an arm with no infections, so its hazard ratio is empty; effects.csv pools "

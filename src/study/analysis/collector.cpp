@@ -87,7 +87,10 @@ void Collector::keep(Arm& arm, Run& run) {
     table.columns.insert(table.columns.begin(), {.name = "replicate", .numbers = replicate});
     stack_.add(name, arm.labels, std::move(table));
   }
-  arm.runs.push_back({.outcomes = std::move(run.outcomes), .working = std::move(run.working)});
+  if (run.workings.lists.empty()) arm.setup->upgrade(run);
+  arm.runs.push_back({.outcomes = std::move(run.outcomes),
+                      .working = std::move(run.working),
+                      .workings = std::move(run.workings)});
 }
 
 void Collector::take(std::size_t run, std::vector<Run>& runs) {

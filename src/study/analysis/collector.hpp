@@ -33,7 +33,7 @@ class Collector {
     std::vector<Outcome> series_outcomes;
     std::vector<double> years;
     SeriesStore series;
-    std::vector<Run> runs;  ///< only their outcomes and working
+    std::vector<Run> runs;  ///< only their outcomes and workings
   };
 
   void begin_scenario();

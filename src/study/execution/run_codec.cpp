@@ -93,6 +93,13 @@ std::string encode_runs(const std::vector<Run>& runs) {
       out.table(table);
     }
   }
+  for (const Run& run : runs) {
+    out.count(run.workings.lists.size());
+    for (const Workings::List& list : run.workings.lists) {
+      out.text(list.name);
+      out.numbers(list.numbers);
+    }
+  }
   return std::move(out.bytes);
 }
 
@@ -107,6 +114,12 @@ std::vector<Run> decode_runs(std::string_view bytes) {
     for (std::size_t tables = in.count(); tables > 0; --tables) {
       const std::string name = in.text();
       run.details[name] = in.table();
+    }
+  }
+  if (in.bytes.empty()) return runs;  // format 1 ends here
+  for (Run& run : runs) {
+    for (std::size_t lists = in.count(); lists > 0; --lists) {
+      run.workings.lists.push_back({.name = in.text(), .numbers = in.numbers()});
     }
   }
   return runs;

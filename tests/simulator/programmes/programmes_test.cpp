@@ -1,4 +1,5 @@
 #include "models/simulator/shared_history.hpp"
+#include "simulator/engine/run/network_recorder.hpp"
 #include "simulator/engine/run/simulation.hpp"
 #include "simulator/simulated.hpp"
 
@@ -38,7 +39,8 @@ TEST_P(FromYearTwenty, NothingDiffersBeforeAndABranchEqualsTheWholeRun) {
   EXPECT_EQ(spelt_out(together[0].outcomes), spelt_out(baseline.runs[0].outcomes));
   EXPECT_EQ(spelt_out(together[1].outcomes), spelt_out(changed.runs[0].outcomes));
   EXPECT_EQ(spelt_out(together[1].series), spelt_out(changed.runs[0].series));
-  EXPECT_EQ(spelt_out(together[1].working), spelt_out(changed.runs[0].working));
+  EXPECT_EQ(spelt_out(together[1].workings.numbers(network_rows)),
+            spelt_out(changed.runs[0].workings.numbers(network_rows)));
 }
 
 INSTANTIATE_TEST_SUITE_P(

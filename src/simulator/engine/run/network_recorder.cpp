@@ -9,22 +9,12 @@
 namespace epitie {
 namespace {
 
-/// The numbers in `Run::working` for each row of the table.
-enum Field : std::size_t {
-  whole_mean,
-  whole_square,
-  whole_target,
-  window_mean,
-  window_target,
-  fitted,
-  target_count,
-  fields
-};
+using Field = double NetworkRow::*;
 
 Summary across_runs(std::span<const Run> runs, std::size_t row, Field field) {
   std::vector<double> values;
   for (const Run& run : runs) {
-    const double value = run.working[row * fields + field];
+    const double value = run.workings.at(network_rows, row).*field;
     if (std::isfinite(value)) values.push_back(value);
   }
   return summarise(std::move(values));
@@ -43,21 +33,23 @@ struct RowSummary {
 /// `least_scale` keeps "10% of the target" meaningful for a target near 0 that may have either
 /// sign.
 RowSummary summarise_row(std::span<const Run> runs, std::size_t row, double least_scale) {
-  const Summary whole = across_runs(runs, row, whole_mean);
-  const double sd =
-      std::sqrt(std::max(across_runs(runs, row, whole_square).mean - whole.mean * whole.mean, 0.0));
+  const Summary whole = across_runs(runs, row, &NetworkRow::whole_mean);
+  const double sd = std::sqrt(std::max(
+      across_runs(runs, row, &NetworkRow::whole_square).mean - whole.mean * whole.mean, 0.0));
   const auto off = [&](Field value, Field target) {
     const Summary seen = across_runs(runs, row, value);
     const double wanted = across_runs(runs, row, target).mean;
     const double counting =
-        std::abs(wanted) / std::sqrt(std::abs(across_runs(runs, row, target_count).mean));
+        std::abs(wanted) /
+        std::sqrt(std::abs(across_runs(runs, row, &NetworkRow::target_count).mean));
     // Few runs say little of their own spread, so the error of a Poisson count stands in.
     const double spread = seen.n >= 10 ? seen.sd : std::fmax(seen.sd, std::min(sd, counting));
     return std::abs(seen.mean - wanted) - 3 * spread / std::sqrt(seen.n) >
            0.1 * std::max(std::abs(wanted), least_scale);
   };
-  return {tidied(across_runs(runs, row, whole_target).mean), whole.mean, sd,
-          off(whole_mean, whole_target) || off(window_mean, window_target)};
+  return {tidied(across_runs(runs, row, &NetworkRow::whole_target).mean), whole.mean, sd,
+          off(&NetworkRow::whole_mean, &NetworkRow::whole_target) ||
+              off(&NetworkRow::window_mean, &NetworkRow::window_target)};
 }
 
 }  // namespace
@@ -132,25 +124,17 @@ void NetworkRecorder::observe(const Plan& plan, const World& world) {
   }
 }
 
-std::size_t NetworkRecorder::working_size(const Plan& plan) {
-  std::size_t rows = plan.network.statistics.size();
-  for (const LayerSpec& layer : plan.network.layers)
-    rows += plan.values[layer.duration].parts.size();
-  return rows * fields;
-}
-
 void NetworkRecorder::finish(Run& run) const {
   for (const auto& [whole, window, coefficient, count] : statistics_) {
-    run.working.insert(
-        run.working.end(),
-        {whole.value / whole.weight, whole.square / whole.weight, whole.target / whole.weight,
-         window.value / window.weight, window.target / window.weight, coefficient, count});
+    run.workings.add(network_rows, {whole.value / whole.weight, whole.square / whole.weight,
+                                    whole.target / whole.weight, window.value / window.weight,
+                                    window.target / window.weight, coefficient, count});
   }
   for (const DurationRow& row : durations_) {
     const double days = row.endings > 0 ? days_per_year * row.tie_years / row.endings : missing;
-    run.working.insert(run.working.end(),
-                       {days, days * days, days_per_year * row.tie_years / row.expected_endings,
-                        missing, missing, missing, row.endings});
+    run.workings.add(network_rows,
+                     {days, days * days, days_per_year * row.tie_years / row.expected_endings,
+                      missing, missing, missing, row.endings});
   }
 }
 
@@ -167,8 +151,9 @@ Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
       if (statistic.layer != layer) continue;
       const RowSummary summary =
           summarise_row(runs, row, statistic.numeric && !statistic.numeric->absolute ? 1 : 0);
-      table.add_row({spec.name, statistic.name, summary.target, across_runs(runs, row, fitted).mean,
-                     summary.mean, summary.sd, across_runs(runs, row, target_count).mean});
+      table.add_row({spec.name, statistic.name, summary.target,
+                     across_runs(runs, row, &NetworkRow::fitted).mean, summary.mean, summary.sd,
+                     across_runs(runs, row, &NetworkRow::target_count).mean});
       if (!summary.strays) continue;
       results.warnings.push_back(fmt::format(
           "{} strays more than 10% from its target (see network.csv and series.csv); {}",

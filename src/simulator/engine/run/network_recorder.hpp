@@ -8,6 +8,15 @@
 
 namespace epitie {
 
+/// One run's part in a row of the table `network`: each statistic, and then each duration.
+struct NetworkRow {
+  double whole_mean = 0, whole_square = 0, whole_target = 0;
+  double window_mean = 0, window_target = 0;
+  double fitted = 0;
+  double target_count = 0;
+};
+inline constexpr Working<NetworkRow> network_rows{"network"};
+
 /// Follows each statistic and duration against its target, for the table `network`.
 class NetworkRecorder {
  public:
@@ -15,9 +24,9 @@ class NetworkRecorder {
 
   /// Samples about once a month.
   void observe(const Plan& plan, const World& world);
-  /// Puts its numbers at the start of `Run::working`.
   void finish(Run& run) const;
-  static std::size_t working_size(const Plan& plan);
+  /// For programs of release 0.1.0, which skip this many numbers of `Run::working`.
+  static std::size_t working_size(const Plan& /*plan*/) { return 0; }
   /// The table, and a warning for each statistic that strays from its target.
   static Results conclude(const Plan& plan, std::span<const Run> runs);
 

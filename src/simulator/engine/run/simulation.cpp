@@ -20,6 +20,20 @@ World first_world(const Plan& plan, std::uint64_t seed, std::uint64_t replicate)
           replicate};
 }
 
+std::array<std::size_t, max_categories> settable_levels(const Plan& plan) {
+  const Vocabulary& vocabulary = plan.network_vocabulary;
+  std::array<std::size_t, max_categories> counts{};
+  for (std::size_t category = 1; category < vocabulary.categories.size(); ++category) {
+    counts.at(category) = vocabulary.categories[category].levels.size();
+  }
+  for (const Statistic& statistic : plan.network.statistics) {
+    if (!statistic.numeric || statistic.numeric->variable == NumericForm::age) continue;
+    const std::string& name = vocabulary.numbers[statistic.numeric->variable].name;
+    if (const auto category = vocabulary.find_category(name)) counts.at(*category) = 0;
+  }
+  return counts;
+}
+
 }  // namespace
 
 void Simulation::step() {
@@ -43,6 +57,7 @@ Simulation::Simulation(const Plan& plan, std::uint64_t seed, std::uint64_t repli
       network_recorder_(plan, world_),
       largest_population_(largest_population(plan)) {
   world_.start_year = plan.start_year;
+  world_.settable_levels = settable_levels(plan);
   set_durations();
   wake_modules();
   advance_to(0);
