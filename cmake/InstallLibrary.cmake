@@ -5,9 +5,11 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 add_library(epitie_library SHARED)
+foreach(part ${library_parts})
+  target_sources(epitie_library PRIVATE $<TARGET_OBJECTS:${part}>)
+  target_link_libraries(epitie_library PRIVATE ${part})
+endforeach()
 foreach(folder ${library_folders})
-  target_sources(epitie_library PRIVATE $<TARGET_OBJECTS:epitie_${folder}>)
-  target_link_libraries(epitie_library PRIVATE epitie_${folder})
   install(DIRECTORY src/${folder} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/epitie
           FILES_MATCHING PATTERN *.hpp)
 endforeach()

@@ -9,7 +9,7 @@ get_property(libraries GLOBAL PROPERTY EPITIE_LIBRARIES)
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC epitie_core GTest::gmock GTest::gtest_main ${RAPIDCHECK})
+target_link_libraries(test_support PUBLIC epitie_binary_tables GTest::gmock GTest::gtest_main ${RAPIDCHECK})
 set_source_files_properties(support/places.cpp PROPERTIES COMPILE_DEFINITIONS
   "EPITIE_SHARED_DATA=\"${EPITIE_SHARED_DATA}\";EPITIE_SOURCE=\"${PROJECT_SOURCE_DIR}\";EPITIE_PROGRAM=\"${PROJECT_BINARY_DIR}/epitie\"")
 

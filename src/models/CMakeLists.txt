@@ -1,4 +1,3 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
-get_property(libraries GLOBAL PROPERTY EPITIE_LIBRARIES)
 epitie_list(models.inc catalogue/*.cpp)
-epitie_folder(models PUBLIC ${libraries} PRIVATE Eigen3::Eigen)
+epitie_folder(models PUBLIC epitie_simulator epitie_io PRIVATE Eigen3::Eigen)

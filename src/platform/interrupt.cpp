@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-namespace epitie::cli {
+namespace epitie {
 namespace {
 
 std::atomic<bool> interrupted = false;
@@ -21,4 +21,4 @@ const std::atomic<bool>& stop_on_interrupt() {
   return interrupted;
 }
 
-}  // namespace epitie::cli
+}  // namespace epitie

@@ -2,9 +2,9 @@
 
 #include <atomic>
 
-namespace epitie::cli {
+namespace epitie {
 
 /// Becomes true at the first Ctrl-C or SIGTERM after this call; the second ends the program.
 const std::atomic<bool>& stop_on_interrupt();
 
-}  // namespace epitie::cli
+}  // namespace epitie

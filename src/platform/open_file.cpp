@@ -5,7 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
 #include <system_error>
 
 #include "core/error.hpp"
@@ -17,6 +21,16 @@ OpenFile::OpenFile(std::filesystem::path path, Mode mode) : path_(std::move(path
   if (mode == Mode::replace) flags |= O_TRUNC;
   descriptor_ = ::open(path_.c_str(), flags | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail(mode == Mode::read ? "read" : "write");
+}
+
+OpenFile::OpenFile(Temporary temporary) {
+  std::error_code no_folder;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(no_folder);
+  std::string name = (no_folder ? "/tmp" : folder) / fmt::format("{}-XXXXXX", temporary.stem);
+  descriptor_ = ::mkostemp(name.data(), O_CLOEXEC);
+  path_ = name;
+  if (descriptor_ < 0) fail("write");
+  ::unlink(name.c_str());
 }
 
 OpenFile::~OpenFile() { ::close(descriptor_); }
@@ -65,6 +79,31 @@ void OpenFile::truncate(std::uint64_t size) {
 
 void OpenFile::sync() {
   if (::fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
+}
+
+std::string read_whole_file(const std::string& path, std::size_t max_bytes) {
+  const auto unreadable = [&] {
+    return InputError("cannot read {}: {}", path, std::generic_category().message(errno));
+  };
+  const auto check_size = [&](std::size_t bytes) {
+    if (bytes > max_bytes) throw InputError("{} is over the limit of {} bytes", path, max_bytes);
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
+                                                             std::fclose);
+  if (!file) throw unreadable();
+  std::string bytes;
+  std::error_code no_size;  // a pipe has none
+  if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
+    check_size(size);
+    bytes.reserve(size);
+  }
+  std::array<char, 1 << 16> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+    check_size(bytes.size() + count);
+    bytes.append(block.data(), count);
+  }
+  if (std::ferror(file.get()) != 0) throw unreadable();
+  return bytes;
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view content) {

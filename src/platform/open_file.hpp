@@ -14,6 +14,12 @@ class OpenFile {
 
   /// `update` and `replace` create the file; `replace` also empties it.
   OpenFile(std::filesystem::path path, Mode mode);
+  /// A new file that goes when it is closed. It is under TMPDIR, by which clusters point away from
+  /// a small /tmp, and which `std::tmpfile` ignores.
+  struct Temporary {
+    std::string_view stem;
+  };
+  explicit OpenFile(Temporary temporary);
   ~OpenFile();
   OpenFile(const OpenFile&) = delete;
   OpenFile& operator=(const OpenFile&) = delete;
@@ -34,6 +40,9 @@ class OpenFile {
   std::filesystem::path path_;
   int descriptor_;
 };
+
+/// Also reads a pipe. A failure, or a size over `max_bytes`, is an InputError.
+std::string read_whole_file(const std::string& path, std::size_t max_bytes);
 
 /// Writes the whole file or leaves the old one as it was.
 void replace_file(const std::filesystem::path& path, std::string_view content);

@@ -10,7 +10,7 @@
 #include <atomic>
 #include <mutex>
 
-namespace epitie::study {
+namespace epitie {
 namespace {
 
 void run_each(tbb::task_arena& arena, std::size_t count, const Workers::Body& body) {
@@ -88,4 +88,4 @@ void Workers::in_order(std::size_t count, const Body& work, const Body& finish) 
   });
 }
 
-}  // namespace epitie::study
+}  // namespace epitie

@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-namespace epitie::study {
+namespace epitie {
 
 /// The threads of one study.
 class Workers {
@@ -34,4 +34,4 @@ class Workers {
   std::unique_ptr<Arenas> arenas_;
 };
 
-}  // namespace epitie::study
+}  // namespace epitie

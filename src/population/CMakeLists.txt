@@ -1,1 +1,1 @@
-epitie_folder(population PUBLIC epitie_core PRIVATE epitie_io)
+epitie_folder(population PUBLIC epitie_core epitie_io)

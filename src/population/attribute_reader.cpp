@@ -133,7 +133,7 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
       {.key = "people",
        .help = "A table with a row for each person: sex (or male, as 1 or 0), and optionally age "
                "and attributes. Entrants copy the attributes of a random row of their sex"});
-  const Table table = file ? read_table(*file) : Table();
+  const Table table = file ? read_table_with(in.table_reader(), *file) : Table();
   std::vector<Newcomer> rows;
   if (file) rows = read_sexes_and_ages(table, population);
 

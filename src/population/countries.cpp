@@ -13,7 +13,7 @@ namespace {
 using Census = std::array<std::vector<AgeShare>, 2>;
 
 std::map<double, Census> read_censuses(const std::string& country) {
-  const Table table = read_table("builtin:data/population/" + country + ".csv");
+  const Table table = read_table_with({}, "builtin:data/population/" + country + ".csv");
   const std::vector<double>& years = table.numbers("year");
   const std::vector<double>& ages = table.numbers("age_start");
   const std::vector<double>& women = table.numbers("women");

@@ -11,19 +11,6 @@
 
 namespace epitie {
 
-bool reads_as_male(const Table& table, const Column& sex, std::size_t row) {
-  const std::string word = lower(sex.text(row));
-  if (lower(sex.name) == "male") {
-    if (word == "1" || word == "true" || word == "yes") return true;
-    if (word == "0" || word == "false" || word == "no") return false;
-    throw InputError("{}: male is \"{}\", but should be 1 or 0", table.where(row), sex.text(row));
-  }
-  if (word == "m" || word == "male" || word == "man" || word == "men") return true;
-  if (word == "f" || word == "female" || word == "woman" || word == "women") return false;
-  throw InputError("{}: sex is \"{}\", but should be male or female (M or F)", table.where(row),
-                   sex.text(row));
-}
-
 LifeTable::Bands LifeTable::read_bands(const Table& table, std::vector<std::size_t> rows,
                                        double from_age, double to_age, const std::string& whose) {
   const std::vector<double>& ages = table.numbers("age_start");

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/table.hpp"
+#include "io/tables/labels.hpp"
 
 namespace epitie {
 
@@ -48,8 +49,5 @@ class LifeTable {
 
   std::vector<Period> periods_{1};
 };
-
-/// Whether a cell of a `sex` column says male. Anything but the usual spellings is refused.
-bool reads_as_male(const Table& table, const Column& sex, std::size_t row);
 
 }  // namespace epitie

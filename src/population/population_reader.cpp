@@ -76,7 +76,8 @@ AgesBySex read_ages(const ParameterReader& in, const Population& population,
            "with age_start, age_end, share and optionally sex. Otherwise the country's, or even"},
       ParameterType::table);
   if (!given && !country.empty()) return country_ages(country, start_year);
-  if (given && !given->entries()) return read_age_table(read_table(in.resolve("ages", *given)));
+  if (given && !given->entries())
+    return read_age_table(read_table_with(in.table_reader(), in.resolve("ages", *given)));
   AgesBySex ages;
   if (!given) {
     add_age_share(ages, std::nullopt, {population.entry_age, population.exit_age, 1});
@@ -131,7 +132,8 @@ void read_mortality(const ParameterReader& in, const std::string& country, Popul
   const std::string path = file               ? *file
                            : !country.empty() ? country_life_table(country)
                                               : "builtin:data/ghana-who-2011.csv";
-  population.life_table = LifeTable(read_table(path), population.entry_age, population.exit_age);
+  population.life_table = LifeTable(read_table_with(in.table_reader(), path), population.entry_age,
+                                    population.exit_age);
   if (remove_aids) population.life_table.remove_hump(1980, 2045);
   if (year) population.life_table.freeze(*year);
   population.life_table.scale(scale);

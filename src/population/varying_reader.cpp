@@ -36,7 +36,8 @@ void read_listed_points(const ValueRules& rules, const std::string& key, const V
 
 void read_filed_points(const ValueRules& rules, const std::string& key, const Value& value,
                        Schedule& schedule) {
-  const Table table = read_table(rules.in.resolve(key + ".schedule", *value.child("schedule")));
+  const Table table = read_table_with(
+      rules.in.table_reader(), rules.in.resolve(key + ".schedule", *value.child("schedule")));
   const Value* name = value.child("column");
   if (name != nullptr && !name->text()) rules.in.refuse(key + ".column", "should be text");
   const Column& column = table.column(name != nullptr ? *name->text() : "value");

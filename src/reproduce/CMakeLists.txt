@@ -1,1 +1,1 @@
-epitie_folder(reproduce PUBLIC epitie_study PRIVATE epitie_models)
+epitie_folder(reproduce PUBLIC epitie_study PRIVATE epitie_binary_tables epitie_models)

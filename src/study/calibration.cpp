@@ -45,14 +45,14 @@ std::string calibrated_file(const std::string& record, const Value::Entries& bes
 }  // namespace
 
 Calibration::Calibration(const Value& scenario, const std::vector<Model>& models,
-                         const Options& options)
+                         const Options& options, const TableReader& tables)
     : scenario_(scenario), baseline_(scenario) {
   std::vector<std::string> left_aside;
   for (const char* key : {"sweep", "one_way", "rows", "alternatives", "uncertainty", "reference"}) {
     if (baseline_.take(key)) left_aside.push_back(fmt::format("[{}]", key));
   }
   const Model& model = find_model(scenario, models);
-  plan_ = std::make_shared<const Plan>(baseline_, model);
+  plan_ = std::make_shared<const Plan>(baseline_, model, tables);
   const Settings::Calibration& settings = plan_->settings.calibration;
   inputs_ =
       read_inputs("calibration.inputs", settings.inputs.value_or(Value()), model_parameters(model));
@@ -70,7 +70,8 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
   }
   const Value::Entries centre = values_at(std::vector<double>(inputs_.size(), 0.5));
   std::set<std::string> files;
-  targets_ = read_targets(*settings.targets, *plan_->point(0, centre).setups[0], files, warnings_);
+  targets_ =
+      read_targets(*settings.targets, *plan_->point(0, centre).setups[0], files, warnings_, tables);
   check_bounds();
 
   if (!model.deterministic) {
@@ -87,7 +88,7 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
                                     join(left_aside)));
   }
   // The whole study is checked now, and not after the search, when calibrated.toml is written.
-  const Study whole(with_keys(scenario_, centre), {model}, Study::Kind::run, options);
+  const Study whole(with_keys(scenario_, centre), {model}, Study::Kind::run, options, tables);
   Record record = make_record(with_keys(scenario_, centre), whole.plan());
   record.files.merge(files);
   record.scenario.put("calibration",
@@ -208,8 +209,10 @@ Results Calibration::run(const Options& options) const {
   const std::size_t searched = runner.done();
 
   watch_.check();
-  const Study best_fit(with_keys(baseline_, best), {plan_->model}, Study::Kind::run, options);
-  const Study whole(with_keys(scenario_, best), {plan_->model}, Study::Kind::run, options);
+  const Study best_fit(with_keys(baseline_, best), {plan_->model}, Study::Kind::run, options,
+                       plan_->table_reader);
+  const Study whole(with_keys(scenario_, best), {plan_->model}, Study::Kind::run, options,
+                    plan_->table_reader);
   runner.expect(searched + best_fit.runs());
   Results results = best_fit.run(runner, searched);
   results.kind = "calibrate";

@@ -23,7 +23,8 @@ class Runner;
 class Calibration {
  public:
   /// Checks the scenario, the inputs' bounds and the targets. It runs nothing.
-  Calibration(const Value& scenario, const std::vector<Model>& models, const Options& options = {});
+  Calibration(const Value& scenario, const std::vector<Model>& models, const Options& options = {},
+              const TableReader& tables = every_format());
 
   Results run(const Options& options = {}) const;
 

@@ -42,7 +42,7 @@ namespace {
 /// The first scenario is read with the study's own keys known, so that they can be suggested.
 void check_first_scenario(const Plan& plan) {
   const Value keys = plan.values(0, plan.sampled(0, 0), 0);
-  const ParameterReader reader(keys, false);
+  const ParameterReader reader(keys, false, plan.table_reader);
   for (const std::string& key : study_keys()) reader.has(key);
   try {
     plan.read(reader);
@@ -114,7 +114,7 @@ Batch whole_batch(const Plan& plan, const InputWatch& inputs) {
 }  // namespace
 
 Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
-             const Options& options)
+             const Options& options, const TableReader& tables)
     : kind_(kind) {
   Model model = find_model(scenario, models);
   if (kind == Kind::diagnose) {
@@ -123,7 +123,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
     }
     model.read = model.read_diagnosis;
   }
-  plan_ = std::make_shared<const Plan>(scenario, model);
+  plan_ = std::make_shared<const Plan>(scenario, model, tables);
   check_scenarios(*plan_, options);
   Record record = make_record(scenario, *plan_);
   record.scenario.take("calibration");
@@ -134,7 +134,8 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   const auto differs = [&](const char* key) {
     return scenario.child(key) != nullptr && !(*scenario.child(key) == *absolute.child(key));
   };
-  if (differs("sweep") || differs("one_way")) plan_ = std::make_shared<const Plan>(absolute, model);
+  if (differs("sweep") || differs("one_way"))
+    plan_ = std::make_shared<const Plan>(absolute, model, tables);
 }
 
 std::size_t Study::runs() const { return plan_->runs(); }

@@ -29,7 +29,7 @@ class Study {
 
   /// Checks every scenario, and throws InputError for the first that is wrong. It runs nothing.
   Study(const Value& scenario, const std::vector<Model>& models, Kind kind = Kind::run,
-        const Options& options = {});
+        const Options& options = {}, const TableReader& tables = every_format());
 
   Results run(const Options& options = {}) const;
   /// As part of larger work, whose journal numbers these runs from `saved_from`.

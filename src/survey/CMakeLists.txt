@@ -1,1 +1,1 @@
-epitie_folder(survey PUBLIC epitie_core epitie_io epitie_stats PRIVATE epitie_models epitie_population)
+epitie_folder(survey PUBLIC epitie_binary_tables epitie_stats PRIVATE epitie_models)

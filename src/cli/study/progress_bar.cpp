@@ -1,11 +1,10 @@
 #include "cli/study/progress_bar.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdio>
 
 #include "cli/output.hpp"
+#include "platform/process.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -34,8 +33,7 @@ std::string bar_line(const study::Progress& progress, std::size_t saved, double 
 
 }  // namespace
 
-ProgressBar::ProgressBar(std::size_t saved)
-    : saved_(saved), terminal_(::isatty(STDERR_FILENO) == 1) {}
+ProgressBar::ProgressBar(std::size_t saved) : saved_(saved), terminal_(messages_go_to_terminal()) {}
 
 ProgressBar::~ProgressBar() {
   if (drawn_ && terminal_) std::fputc('\n', stderr);

@@ -1,15 +1,12 @@
 #include "cli/study/slurm.hpp"
 
-#include <sys/wait.h>
-
 #include <algorithm>
-#include <array>
-#include <cstdio>
 
 #include "cli/output.hpp"
 #include "cli/study/run_study.hpp"
 #include "cli/study/session.hpp"
 #include "core/text.hpp"
+#include "platform/process.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -53,21 +50,16 @@ struct Job {
 /// sbatch's own messages go to standard error.
 Job sbatch(std::vector<std::string> words) {
   words.insert(words.begin(), {"sbatch", "--parsable"});
-  std::FILE* pipe = ::popen(shell_words(words).c_str(), "r");
-  if (pipe == nullptr) throw RunError("could not start sbatch");
-  std::string reply;
-  for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), pipe) != nullptr;) {
-    reply = line.data();
-  }
-  const int status = ::pclose(pipe);
-  if (WIFEXITED(status) && WEXITSTATUS(status) == 127) {
+  const std::optional<CommandResult> reply = run_shell(shell_words(words));
+  if (!reply) throw RunError("could not start sbatch");
+  if (!reply->found) {
     throw RunError("sbatch was not found. Use --slurm on a cluster's login node, or --shard I/N");
   }
-  const std::vector<std::string> fields = split(trim(reply), ';');
+  const std::vector<std::string> fields = split(trim(reply->last_line), ';');
   if (fields.empty() || !parse_number(fields[0])) {
     throw RunError("no job was submitted by: {}", shell_words(words));
   }
-  return {fields[0], fields.size() > 1 ? fields[1] : "", status != 0};
+  return {fields[0], fields.size() > 1 ? fields[1] : "", reply->failed};
 }
 
 struct Submission {
@@ -80,7 +72,7 @@ struct Submission {
   /// `words` follow the program's name and are quoted; `expanded` is left for the shell.
   std::filesystem::path write_script(const std::string& name, std::vector<std::string> words,
                                      const std::string& expanded) const {
-    words.insert(words.begin(), std::filesystem::read_symlink("/proc/self/exe"));
+    words.insert(words.begin(), own_program());
     if (arguments.has("--overwrite")) words.emplace_back("--overwrite");
     const std::filesystem::path script = folder.partial_file(name + ".sh");
     replace_file(

@@ -12,6 +12,7 @@ namespace epitie {
 struct ParameterReader::State {
   const Value* scenario = nullptr;  // null while cataloguing
   bool record = true;
+  TableReader tables;
   std::vector<const Value*> read;
   std::vector<std::string> known;
   std::vector<ParameterInfo> table;
@@ -25,12 +26,13 @@ struct ParameterReader::State {
   }
 };
 
-ParameterReader::ParameterReader(const Value& scenario, bool record)
-    : state_(std::make_shared<State>(State{.scenario = &scenario, .record = record})) {}
+ParameterReader::ParameterReader(const Value& scenario, bool record, TableReader tables)
+    : state_(std::make_shared<State>(
+          State{.scenario = &scenario, .record = record, .tables = std::move(tables)})) {}
 
 ParameterReader ParameterReader::catalogue() {
   const Value nothing;
-  ParameterReader reader(nothing);
+  ParameterReader reader(nothing, true, {});
   reader.state_->scenario = nullptr;
   return reader;
 }
@@ -38,6 +40,7 @@ ParameterReader ParameterReader::catalogue() {
 bool ParameterReader::cataloguing() const { return state_->scenario == nullptr; }
 const std::vector<ParameterInfo>& ParameterReader::table() const { return state_->table; }
 Value ParameterReader::scenario() const { return cataloguing() ? Value() : *state_->scenario; }
+const TableReader& ParameterReader::table_reader() const { return state_->tables; }
 const Value& ParameterReader::used() const { return state_->used; }
 const std::vector<std::string>& ParameterReader::files() const { return state_->files; }
 

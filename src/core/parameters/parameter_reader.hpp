@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/parameters/parameter.hpp"
+#include "core/passed_reader.hpp"
 
 namespace epitie {
 
@@ -21,7 +22,8 @@ namespace epitie {
 class ParameterReader {
  public:
   /// `scenario` must outlive the reader. `record` keeps `table()` and `used()`, which cost time.
-  explicit ParameterReader(const Value& scenario, bool record = true);
+  explicit ParameterReader(const Value& scenario, bool record = true,
+                           TableReader tables = every_format());
   /// Reads no scenario: `has` is true, `names` gives one placeholder, and nothing is refused.
   static ParameterReader catalogue();
   bool cataloguing() const;
@@ -67,6 +69,8 @@ class ParameterReader {
   /// Throws for a key that nothing read, or else for the first failed `require`.
   void finish() const;
 
+  /// For the files that keys name.
+  const TableReader& table_reader() const;
   std::string full_key(std::string_view key) const;
   /// The whole scenario as given; empty while cataloguing.
   Value scenario() const;

@@ -19,6 +19,9 @@ struct Request {
   /// Refuses a table past the limits.
   void check_size(std::size_t rows, std::size_t columns) const;
   void warn(const std::string& message) const;
+  void warn_of_unused_sheet() const {
+    if (!options.sheet.empty()) warn("not a workbook, so the sheet name is unused");
+  }
 };
 
 /// Whether `name` is in the list, in any letter case.

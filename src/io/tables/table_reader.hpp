@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/error.hpp"
+#include "core/passed_reader.hpp"
 #include "core/table.hpp"
 
 namespace epitie {
@@ -40,6 +41,10 @@ struct ReadOptions {
 /// these; the contents decide which. A column is numbers if every cell is a number or missing, and
 /// otherwise text. Dates come as text, for `read_dates`. `path` may start with "builtin:".
 Table read_table(const std::string& path, const ReadOptions& options = {});
+
+/// Reads with `reader`, or as delimited text if that is empty or the file is built in.
+Table read_table_with(const TableReader& reader, const std::string& path,
+                      const ReadOptions& options = {});
 
 /// As `read_table`, from a file's bytes. `name` is for messages.
 Table parse_table(std::string_view bytes, const std::string& name, const ReadOptions& options = {});

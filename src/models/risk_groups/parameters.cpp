@@ -106,7 +106,7 @@ Parameters read_parameters(const ParameterReader& in) {
 
 Parameters default_parameters() {
   const Value nothing;
-  return read_parameters(ParameterReader(nothing, false));
+  return read_parameters(ParameterReader(nothing, false, {}));
 }
 
 }  // namespace epitie::risk_groups

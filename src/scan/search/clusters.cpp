@@ -1,13 +1,11 @@
 #include "scan/search/clusters.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <limits>
 
 #include "core/error.hpp"
 #include "core/table.hpp"
+#include "platform/parallel.hpp"
 #include "scan/search/monte_carlo.hpp"
 
 namespace epitie::scan {
@@ -38,7 +36,7 @@ BestCircle best_circle(const Sites& sites, const Likelihood& likelihood, std::si
 std::vector<BestCircle> ranked_circles(const Places& places, const Sites& sites,
                                        const Likelihood& likelihood, const Search& search) {
   std::vector<BestCircle> ranked(sites.all().size());
-  tbb::parallel_for(std::size_t{0}, ranked.size(), [&](std::size_t centre) {
+  parallel_for(ranked.size(), [&](std::size_t centre) {
     if (search.stop != nullptr && *search.stop) throw Cancelled();
     ranked[centre] = best_circle(sites, likelihood, centre);
   });
@@ -107,10 +105,9 @@ Findings find_clusters(const Places& places, const Search& search) {
   const bool all_positive =
       places.model == CountModel::bernoulli && sites.cases() == sites.people();
   if (sites.cases() == 0 || all_positive) return {};
-  const std::size_t cores = tbb::this_task_arena::max_concurrency();
-  tbb::task_arena arena(
-      static_cast<int>(search.threads == 0 ? cores : std::min(search.threads, cores)));
-  return arena.execute([&] { return scan_sites(places, sites, search); });
+  Findings findings;
+  with_threads(search.threads, [&] { findings = scan_sites(places, sites, search); });
+  return findings;
 }
 
 }  // namespace epitie::scan

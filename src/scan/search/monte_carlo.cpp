@@ -1,8 +1,6 @@
 #include "scan/search/monte_carlo.hpp"
 
 #include <hwy/aligned_allocator.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <limits>
@@ -10,6 +8,7 @@
 
 #include "core/error.hpp"
 #include "core/random.hpp"
+#include "platform/parallel.hpp"
 #include "scan/search/sieve.hpp"
 
 // Nearly every circle is far from its replicate's maximum. So each passes three tests of rising
@@ -45,7 +44,7 @@ class Round {
   }
 
   void draw(const NullSampler& sampler, std::uint64_t first_replicate) {
-    tbb::parallel_for(std::size_t{0}, blocks_, [&](std::size_t index) {
+    parallel_for(blocks_, [&](std::size_t index) {
       for (std::size_t lane = 0; lane < block_size; ++lane) {
         const std::vector<std::int64_t> cases = sampler(first_replicate + replicate(index, lane));
         for (std::size_t site = 0; site < cases.size(); ++site) {
@@ -56,7 +55,7 @@ class Round {
   }
 
   std::vector<double> maxima(const std::atomic<bool>* stop) {
-    tbb::parallel_for(0, tbb::this_task_arena::max_concurrency(), [&](int /*worker*/) {
+    parallel_for(available_threads(), [&](std::size_t /*worker*/) {
       Work work{.best = std::vector<double>(best_.size())};
       while (exchange(work)) {
         if (stop != nullptr && *stop) throw Cancelled();

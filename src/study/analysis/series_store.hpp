@@ -1,8 +1,9 @@
 #pragma once
 
-#include <cstdio>
 #include <memory>
 #include <vector>
+
+#include "platform/open_file.hpp"
 
 namespace epitie::study {
 
@@ -18,13 +19,14 @@ class SeriesStore {
   std::vector<double> column(std::size_t position) const;
 
  private:
+  void store_held();
   void append_held(std::size_t position, std::vector<double>& values) const;
 
   std::size_t width_;
   std::size_t most_held_;
   std::vector<double> held_;  ///< run after run
   /// Equal blocks of runs, each stored position after position.
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
+  std::unique_ptr<OpenFile> file_;
   std::size_t blocks_ = 0;
   std::size_t block_runs_ = 0;
 };

@@ -5,6 +5,7 @@
 
 #include "core/outcome_names.hpp"
 #include "core/text.hpp"
+#include "io/tables/labels.hpp"
 #include "io/tables/table_reader.hpp"
 #include "stats/interval.hpp"
 #include "study/design/cells.hpp"
@@ -58,20 +59,13 @@ std::string age_label(const std::string& written) {
 
 /// The target's outcome with its sex and ages, such as "prevalence_female_15_24".
 std::string outcome_in_group(const Fields& fields) {
-  const auto among = [](const std::string& word, const std::set<std::string>& words) {
-    return words.contains(word);
-  };
+  const std::string label = lower(fields.text("sex"));
+  const std::optional<Sex> sex = label.empty() ? Sex::both : sex_named(label);
+  if (!sex) fields.fail(fmt::format("has sex \"{}\"; it should be female, male or both", label));
   std::vector<std::string> group;
-  const std::string sex = lower(fields.text("sex"));
-  if (among(sex, {"female", "females", "f", "women", "woman"})) {
-    group.emplace_back("female");
-  } else if (among(sex, {"male", "males", "m", "men", "man"})) {
-    group.emplace_back("male");
-  } else if (!among(sex, {"", "both", "all", "total"})) {
-    fields.fail(fmt::format("has sex \"{}\"; it should be female, male or both", sex));
-  }
+  if (sex != Sex::both) group.emplace_back(sex == Sex::male ? "male" : "female");
   const std::string ages = lower(fields.text("ages"));
-  if (!among(ages, {"", "all", "total"})) group.push_back(age_label(ages));
+  if (!ages.empty() && ages != "all" && ages != "total") group.push_back(age_label(ages));
   return fields.text("outcome") + (group.empty() ? "" : "_" + outcome_suffix(join(group, " ")));
 }
 
@@ -184,7 +178,8 @@ bool Target::is_displaced_in(const Setup& setup) const {
 }
 
 std::vector<Target> read_targets(const Value& list, const Setup& setup,
-                                 std::set<std::string>& files, std::vector<std::string>& warnings) {
+                                 std::set<std::string>& files, std::vector<std::string>& warnings,
+                                 const TableReader& tables) {
   constexpr std::size_t most_targets = 2000;
   if (!list.list() || list.list()->empty()) {
     refuse("calibration.targets", list,
@@ -207,7 +202,8 @@ std::vector<Target> read_targets(const Value& list, const Setup& setup,
     if (!file->text() || file->text()->empty())
       refuse(key + ".file", *file, "should be a path in quotes");
     files.insert(path_named(*file));
-    read_file_targets(key, entry, read_table(path_named(*file), {.warnings = &warnings}), setup,
+    read_file_targets(key, entry,
+                      read_table_with(tables, path_named(*file), {.warnings = &warnings}), setup,
                       targets);
   }
   if (targets.size() > most_targets) {

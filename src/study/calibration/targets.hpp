@@ -23,6 +23,7 @@ struct Target {
 
 /// Reads `calibration.targets`, and finds each among the outcomes of `setup`.
 std::vector<Target> read_targets(const Value& list, const Setup& setup,
-                                 std::set<std::string>& files, std::vector<std::string>& warnings);
+                                 std::set<std::string>& files, std::vector<std::string>& warnings,
+                                 const TableReader& tables = every_format());
 
 }  // namespace epitie::study

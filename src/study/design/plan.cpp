@@ -125,12 +125,13 @@ std::vector<ParameterInfo> model_parameters(const Model& model) {
   return reader.table();
 }
 
-Plan::Plan(const Value& scenario, Model chosen) : model(std::move(chosen)), base(scenario) {
+Plan::Plan(const Value& scenario, Model chosen, TableReader tables)
+    : model(std::move(chosen)), table_reader(std::move(tables)), base(scenario) {
   Value own;
   for (const std::string& key : study_keys()) {
     if (std::optional<Value> value = base.take(key)) own.put(key, *value);
   }
-  const ParameterReader reader(own, false);
+  const ParameterReader reader(own, false, {});
   settings = read_settings(reader);
   reader.finish();
   if (!settings.version.empty() && settings.version != version()) {
@@ -143,8 +144,9 @@ Plan::Plan(const Value& scenario, Model chosen) : model(std::move(chosen)), base
   const Settings::Rows& rows = settings.rows;
   const std::optional<Value>& inputs = settings.uncertainty.inputs;
   if (rows.file) {
-    table = read_table(
-        *rows.file, {.as_text = column_names("rows.labels", rows.labels), .warnings = &warnings});
+    table = read_table_with(
+        table_reader, *rows.file,
+        {.as_text = column_names("rows.labels", rows.labels), .warnings = &warnings});
     axes.push_back(table_axis(*table, rows, input_columns(inputs.value_or(Value()))));
   } else if (rows.named) {
     axes.push_back(named_axis("rows.named", *rows.named, "row"));
@@ -153,7 +155,7 @@ Plan::Plan(const Value& scenario, Model chosen) : model(std::move(chosen)), base
   const bool has_rows = !axes.empty();
   alternatives = read_alternatives(settings.alternatives);
   sampler = Sampler(settings, inputs ? model_parameters(model) : std::vector<ParameterInfo>{},
-                    table ? &*table : nullptr, warnings);
+                    table ? &*table : nullptr, warnings, table_reader);
   if (own.find("uncertainty.samples") != nullptr && !inputs && !settings.uncertainty.draws) {
     refuse("uncertainty", *own.child("uncertainty"), "has nothing to draw; give inputs or draws");
   }

@@ -20,9 +20,10 @@ struct Point {
 /// number stands for the baseline and its alternatives together.
 struct Plan {
   /// Refuses a study that is malformed or too large. It reads no key of the model.
-  Plan(const Value& scenario, Model chosen);
+  Plan(const Value& scenario, Model chosen, TableReader tables = every_format());
 
   Model model;
+  TableReader table_reader;
   Settings settings;
   Value base;              ///< the model's keys
   std::vector<Axis> axes;  ///< rows, swept keys, one-way; the last changes fastest

@@ -79,7 +79,7 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
   Point point{.seed = settings.seed};
   for (std::size_t i = 0; i < alternatives.levels.size(); ++i) {
     const Value keys = values(scenario, drawn, i);
-    const ParameterReader reader(keys, false);
+    const ParameterReader reader(keys, false, table_reader);
     point.setups.push_back(read(reader));
     if (keys.child("seed") != nullptr) point.seed = read_seed(reader);
   }

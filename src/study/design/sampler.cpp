@@ -8,7 +8,7 @@
 namespace epitie::study {
 
 Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& parameters,
-                 const Table* rows, std::vector<std::string>& warnings) {
+                 const Table* rows, std::vector<std::string>& warnings, const TableReader& tables) {
   const Settings::Uncertainty& uncertainty = settings.uncertainty;
   if (uncertainty.inputs) {
     if (input_columns(*uncertainty.inputs).empty()) rows = nullptr;
@@ -19,7 +19,7 @@ Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& par
     }
     for (const Input& input : inputs(0)) keys_.push_back(input.key);
   }
-  if (uncertainty.draws) read_draws(*uncertainty.draws, warnings);
+  if (uncertainty.draws) read_draws(tables, *uncertainty.draws, warnings);
   if (!active()) return;
   method_ = uncertainty.method;
   samples_ = uncertainty.samples;
@@ -30,8 +30,9 @@ Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& par
   }
 }
 
-void Sampler::read_draws(const std::string& path, std::vector<std::string>& warnings) {
-  const Table table = read_table(path, {.warnings = &warnings});
+void Sampler::read_draws(const TableReader& tables, const std::string& path,
+                         std::vector<std::string>& warnings) {
+  const Table table = read_table_with(tables, path, {.warnings = &warnings});
   draws_ = table_axis(table, {}, {}).levels;
   for (std::size_t row = 0; row < draws_.size(); ++row) {
     if (draws_[row].settings.size() == table.columns.size()) continue;

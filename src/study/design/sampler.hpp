@@ -15,7 +15,7 @@ class Sampler {
   Sampler() = default;
   /// `rows` is the table of `rows.file`, or null. Nothing is drawn until `draw`.
   Sampler(const Settings& settings, const std::vector<ParameterInfo>& parameters, const Table* rows,
-          std::vector<std::string>& warnings);
+          std::vector<std::string>& warnings, const TableReader& tables = every_format());
   void draw(std::uint64_t seed);
 
   const std::vector<std::string>& keys() const { return keys_; }
@@ -31,7 +31,8 @@ class Sampler {
   std::vector<std::size_t> extremes() const;
 
  private:
-  void read_draws(const std::string& path, std::vector<std::string>& warnings);
+  void read_draws(const TableReader& tables, const std::string& path,
+                  std::vector<std::string>& warnings);
   const std::vector<Input>& inputs(std::size_t row) const;
 
   std::string method_;

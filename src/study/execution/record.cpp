@@ -76,7 +76,7 @@ Readings read_covering(const Plan& plan, const Value& extra) {
     for (std::size_t i = 0; i < plan.alternatives.levels.size(); ++i) {
       Value keys = plan.values(scenario, plan.sampled(scenario, 0), i);
       add_absent(keys, extra);
-      const ParameterReader reader(keys);
+      const ParameterReader reader(keys, true, plan.table_reader);
       const std::size_t outcomes = plan.read(reader)->outcomes().size();
       const Value defaults = defaults_in(reader.used(), &keys);
       readings.defaults = common_part(readings.defaults.value_or(defaults), defaults);
@@ -111,7 +111,7 @@ Value harmless_defaults(const Plan& plan, const Readings& readings) {
 
 std::string path_named(const Value& value) {
   const Value nothing;
-  return ParameterReader(nothing, false).resolve("file", value);
+  return ParameterReader(nothing, false, {}).resolve("file", value);
 }
 
 Value with_absolute_paths(const Value& value, const std::set<std::string>& files) {

@@ -12,6 +12,8 @@
 
 namespace epitie::study {
 
+using epitie::Workers;  // its name in release 0.1.0
+
 /// Runs `first` to `end` - 1, where run r is of point r / `replicates`.
 struct Batch {
   std::size_t first = 0;

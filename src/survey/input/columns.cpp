@@ -10,17 +10,10 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
+#include "io/tables/labels.hpp"
 
 namespace epitie::survey {
 namespace {
-
-using Codes = std::map<std::string, double>;
-
-const Codes& answer_codes() {
-  static const Codes codes{{"1", 1}, {"yes", 1}, {"y", 1}, {"true", 1},  {"t", 1}, {"positive", 1},
-                           {"0", 0}, {"no", 0},  {"n", 0}, {"false", 0}, {"f", 0}, {"negative", 0}};
-  return codes;
-}
 
 [[noreturn]] void refuse_cell(const Table& table, const Column& column, std::size_t row,
                               std::string_view accepted) {
@@ -28,14 +21,12 @@ const Codes& answer_codes() {
                    column.text(row), accepted);
 }
 
-std::vector<double> decoded(const Table& table, const Column& column, const Codes& codes,
-                            std::string_view accepted) {
+/// 1 or 0 for each cell that is not missing.
+template <typename Decode>
+std::vector<double> decoded(const Column& column, Decode decode) {
   std::vector<double> values(column.size(), missing);
   for (std::size_t row = 0; row < values.size(); ++row) {
-    if (column.is_missing(row)) continue;
-    const auto found = codes.find(lower(column.text(row)));
-    if (found == codes.end()) refuse_cell(table, column, row, accepted);
-    values[row] = found->second;
+    if (!column.is_missing(row)) values[row] = decode(row) ? 1 : 0;
   }
   return values;
 }
@@ -62,24 +53,27 @@ std::vector<double> counts_in(const Table& table, std::string_view name) {
 }
 
 std::vector<double> answers_in(const Table& table, std::string_view name) {
-  return decoded(table, table.column(name), answer_codes(), "1 or 0, yes or no, true or false");
+  const Column& column = table.column(name);
+  return decoded(column, [&](std::size_t row) {
+    const std::optional<bool> answer = answer_named(column.text(row));
+    if (!answer) refuse_cell(table, column, row, "1 or 0, yes or no, true or false");
+    return *answer;
+  });
 }
 
 std::vector<double> numbers_or_answers_in(const Table& table, std::string_view name) {
   const std::vector<std::string>& texts = table.column(name).texts;
   const bool worded = std::any_of(texts.begin(), texts.end(), [](const std::string& text) {
-    return !parse_number(text) && answer_codes().contains(lower(text));
+    return !parse_number(text) && answer_named(text).has_value();
   });
   return worded ? answers_in(table, name) : table.numbers(name);
 }
 
 std::vector<double> males_in(const Table& table, std::string_view name) {
-  if (lower(name) == "male") return answers_in(table, name);
-  static const Codes codes{{"1", 1}, {"m", 1}, {"male", 1},   {"man", 1},   {"men", 1},
-                           {"2", 0}, {"f", 0}, {"female", 0}, {"woman", 0}, {"women", 0}};
-  return decoded(table, table.column(name), codes,
-                 "male or female, M or F, or 1 for men and 2 for women; name it \"male\" if it "
-                 "holds 1 and 0");
+  const Column& column = table.column(name);
+  return decoded(column, [&](std::size_t row) {
+    return reads_as_male(table, column, row, SexCodes::one_for_men);
+  });
 }
 
 std::vector<double> weights_in(const Table& table, std::string_view name) {

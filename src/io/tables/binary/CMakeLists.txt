@@ -1,0 +1,5 @@
+find_library(LIBREADSTAT readstat REQUIRED)
+find_library(LIBZIP zip REQUIRED)
+find_package(pugixml REQUIRED)
+
+epitie_folder(binary_tables PUBLIC epitie_io PRIVATE ${LIBREADSTAT} ${LIBZIP} pugixml::pugixml)
