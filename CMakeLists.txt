@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(epitie VERSION 0.1.0 LANGUAGES C CXX
+project(epitie VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "HIV epidemics on sexual partnership networks")
 
 option(EPITIE_PROGRAM "Build the program as well as the library; its pages need npm" ON)

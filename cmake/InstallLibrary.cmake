@@ -33,7 +33,8 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/epitie)
 install(TARGETS epitie_library EXPORT epitie-targets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/epitie)
 install(EXPORT epitie-targets NAMESPACE epitie:: DESTINATION ${package_folder})
-write_basic_package_version_file(epitie-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A program written against any release builds against every later one.
+write_basic_package_version_file(epitie-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/epitie-config.cmake ${PROJECT_BINARY_DIR}/epitie-config-version.cmake
         DESTINATION ${package_folder})
 

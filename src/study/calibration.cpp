@@ -132,8 +132,32 @@ void Calibration::check_bounds() const {
   }
 }
 
-std::string Calibration::identity() const {
-  return fmt::format("{:016x}", stable_hash("calibrate" + record_));
+std::string Calibration::identity() const { return work_identity("calibrate", record_); }
+
+Results Calibration::saved_tables(const Journal& journal) const {
+  const Point centre = plan_->point(0, values_at(std::vector<double>(inputs_.size(), 0.5)));
+  std::vector<std::string> names{"run"};
+  for (const Outcome& outcome : centre.setups[0]->outcomes()) names.push_back(outcome.name);
+  Results results;
+  Table& outcomes = results.tables["search_runs"] = Table(names);
+  Table& fits = results.tables["search_targets"] =
+      Table({"run", "outcome", "year", "value", "simulated"});
+  for (std::uint64_t number = 0, left = journal.size(); left > 0; ++number) {
+    if (!journal.has(number)) continue;
+    --left;
+    const auto label = static_cast<double>(number + 1);
+    for (const Run& run : journal.load(number)) {
+      if (run.outcomes.size() + 1 != names.size())
+        throw RunError("a saved run does not fit its scenario");
+      std::vector<Cell> row{label};
+      row.insert(row.end(), run.outcomes.begin(), run.outcomes.end());
+      outcomes.add_row(std::move(row));
+      for (const Target& target : targets_) {
+        fits.add_row({label, target.outcome, target.year, target.value, target.in(run)});
+      }
+    }
+  }
+  return results;
 }
 
 Points Calibration::residuals(Runner& runner, const Points& points, std::size_t replicates,

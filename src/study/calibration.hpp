@@ -27,6 +27,8 @@ class Calibration {
               const TableReader& tables = every_format());
 
   Results run(const Options& options = {}) const;
+  /// The tables `search_runs` and `search_targets`: what each run in the journal gave.
+  Results saved_tables(const Journal& journal) const;
 
   const std::string& record() const { return record_; }
   std::string identity() const;

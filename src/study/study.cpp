@@ -140,9 +140,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
 
 std::size_t Study::runs() const { return plan_->runs(); }
 
-std::string Study::identity() const {
-  return fmt::format("{:016x}", stable_hash(kind() + record_));
-}
+std::string Study::identity() const { return work_identity(kind(), record_); }
 
 Results Study::run(const Options& options) const {
   Runner runner(options);
@@ -175,6 +173,17 @@ Results Study::run(Runner& runner, std::size_t saved_from) const {
   results.facts["labels"] = join(plan.columns(), "\n");
   results.facts["sampled"] = join(plan.sampler.keys(), "\n");
   return results;
+}
+
+Results Study::saved_tables(const Journal& journal, const Options& options) const {
+  Collector collector(*plan_, options, Collector::Runs::some);
+  for (std::size_t run = 0; run < runs(); ++run) {
+    if (!journal.has(run)) continue;
+    Context{.stop = options.stop}.check_stop();
+    std::vector<Run> saved = journal.load(run);
+    collector.take(run, saved);
+  }
+  return collector.finish();
 }
 
 void Study::run_shard(Shard shard, const Options& options) const {

@@ -34,6 +34,9 @@ class Study {
   Results run(const Options& options = {}) const;
   /// As part of larger work, whose journal numbers these runs from `saved_from`.
   Results run(Runner& runner, std::size_t saved_from) const;
+  /// The tables of whichever runs the journal holds, without those that compare scenarios or
+  /// samples, which need them all. It runs nothing.
+  Results saved_tables(const Journal& journal, const Options& options = {}) const;
   /// Saves one shard's runs to `options.journal`, from which `run` can later gather them.
   void run_shard(Shard shard, const Options& options) const;
 
@@ -43,7 +46,7 @@ class Study {
   std::size_t runs() const;
   /// Every value used, as a scenario that gives the same results from any folder.
   const std::string& record() const { return record_; }
-  /// Changes with any value, input file or release of the program.
+  /// Changes with any value, input file, release of the program or its random streams.
   std::string identity() const;
 
  private:

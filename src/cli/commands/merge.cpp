@@ -7,6 +7,8 @@
 #include "io/files.hpp"
 #include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
+#include "study/calibration.hpp"
+#include "study/execution/record.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -24,8 +26,11 @@ SavedShards find_shards(const std::vector<std::string>& folders) {
       const std::optional<study::JournalHeader> header = study::Journal::header_of(file);
       if (!header) continue;
       if (!shards.files.empty() && header->identity != shards.header.identity) {
-        throw InputError("{} and {} are shards of different scenarios, and cannot be merged",
-                         shards.files.front().string(), file.string());
+        throw InputError("{} and {} are shards of {}, and cannot be merged",
+                         shards.files.front().string(), file.string(),
+                         header->maker() == shards.header.maker()
+                             ? "different scenarios"
+                             : shards.header.maker() + " and of " + header->maker());
       }
       if (shards.files.empty() || header->shard.count > shards.header.shard.count) {
         shards.header = *header;
@@ -37,25 +42,97 @@ SavedShards find_shards(const std::vector<std::string>& folders) {
     throw InputError("there are no shards in {}: none was run there, or they are merged already",
                      join(folders));
   }
-  if (shards.header.kind == "calibrate") {
-    throw InputError("{} holds an unfinished calibration; carry on with: {}", join(folders),
-                     shards.header.command);
-  }
   return shards;
 }
 
-void refuse_missing_shards(const std::vector<std::size_t>& numbers, std::size_t count,
-                           const std::string& command, const std::string& folder) {
+void refuse_missing_shards(const std::vector<std::size_t>& numbers,
+                           const study::JournalHeader& header, const std::string& folder) {
   constexpr std::size_t most_named = 50;
   if (numbers.empty()) return;
   std::vector<std::string> names;
   for (std::size_t i = 0; i < std::min(numbers.size(), most_named); ++i) {
-    names.push_back(fmt::format("{}/{}", numbers[i], count));
+    names.push_back(fmt::format("{}/{}", numbers[i], header.shard.count));
   }
   if (numbers.size() > most_named)
     names.push_back(fmt::format("{} more", numbers.size() - most_named));
-  throw InputError("missing or unfinished: shard {}. Run each alone, then merge again:\n  {} {}",
-                   join(names), command, shell_words({"--shard", names.front(), "--out", folder}));
+  if (header.is_foreign()) {
+    throw InputError("missing or unfinished: shard {}. {}", join(names),
+                     foreign_runs_advice(header, folder));
+  }
+  throw InputError(
+      "missing or unfinished: shard {}. Run each alone, then merge again:\n  {} {}\n"
+      "Or add --unfinished, for tables of the runs that there are",
+      join(names), header.command, shell_words({"--shard", names.front(), "--out", folder}));
+}
+
+Value saved_scenario(const SavedShards& shards) {
+  Value scenario = parse_scenario(shards.header.scenario, {.name = shards.files.front()});
+  scenario.take("version");  // `credit_maker` says what there is to say of it
+  return scenario;
+}
+
+/// Refuses work whose input files are no longer those that the shards were run on.
+template <typename Work>
+void check_inputs(const Work& work, const SavedShards& shards) {
+  const study::JournalHeader& header = shards.header;
+  if (header.is_foreign()
+          ? study::input_checksums(work.record()) == study::input_checksums(header.scenario)
+          : work.identity() == header.identity) {
+    return;
+  }
+  throw InputError(
+      "an input file has changed since {} was saved; restore it, or run the shards again",
+      shards.files.front().string());
+}
+
+study::Study saved_study(const SavedShards& shards, const Arguments& arguments) {
+  study::Study work(
+      saved_scenario(shards), all_models(),
+      shards.header.kind == "diagnose" ? study::Study::Kind::diagnose : study::Study::Kind::run,
+      {.threads = chosen_threads(arguments)});
+  check_inputs(work, shards);
+  return work;
+}
+
+/// The saved runs stay where they are, so the tables go in a folder of their own.
+void write_unfinished(const SavedShards& shards, const study::Journal& journal,
+                      const Arguments& arguments) {
+  const std::vector<std::string> folders = arguments.all("FOLDERS");
+  if (journal.size() == 0) throw InputError("no run was finished in {}", join(folders));
+  const std::filesystem::path out =
+      arguments.text("--out").value_or(std::filesystem::path(folders.front()) / "saved-runs");
+  if (!saved_run_files(out).empty()) {
+    throw InputError("{} holds saved runs, which --unfinished never replaces; choose another --out",
+                     out.string());
+  }
+  ResultFolder folder(out, {.identity = study::work_identity("unfinished", shards.header.identity),
+                            .overwrite = arguments.has("--overwrite")});
+  Results results;
+  if (shards.header.kind == "calibrate") {
+    const study::Calibration work(saved_scenario(shards), all_models(),
+                                  {.threads = chosen_threads(arguments)});
+    check_inputs(work, shards);
+    results = work.saved_tables(journal);
+    results.warnings.push_back(
+        fmt::format("these are {} runs of a calibration's search, at inputs that were not saved; "
+                    "they are no fit",
+                    journal.size()));
+  } else {
+    const study::Study work = saved_study(shards, arguments);
+    results =
+        work.saved_tables(journal, {.on_overflow = [&](const std::string& name, const Table& rows) {
+                            folder.append(name, rows);
+                          }});
+    if (journal.size() < work.runs()) {
+      results.warnings.push_back(fmt::format(
+          "these tables have {} of the study's {} runs (see the column n), and compare nothing",
+          journal.size(), work.runs()));
+    }
+  }
+  credit_maker(shards.header, results);
+  print_warnings(results.warnings);
+  folder.write(results);
+  fmt::print(stderr, "Tables of the saved runs are in {}\n", out.string());
 }
 
 void merge_shards(const Arguments& arguments) {
@@ -64,30 +141,27 @@ void merge_shards(const Arguments& arguments) {
     throw InputError("merging several folders needs --out DIR, the folder for the results");
   }
   const SavedShards shards = find_shards(folders);
-  const study::JournalHeader& header = shards.header;
-  const study::Study work(
-      parse_scenario(header.scenario, {.name = shards.files.front()}), all_models(),
-      header.kind == "diagnose" ? study::Study::Kind::diagnose : study::Study::Kind::run,
-      {.threads = chosen_threads(arguments)});
-  if (work.identity() != header.identity) {
-    throw InputError(
-        "an input file or the release of epitie has changed since the shards in {} were run; "
-        "restore it, or run them again",
-        join(folders));
-  }
+  study::Journal journal;
+  for (const std::filesystem::path& file : shards.files) journal.include(file);
+  if (arguments.has("--unfinished")) return write_unfinished(shards, journal, arguments);
 
-  ResultFolder folder(arguments.text("--out").value_or(folders.front()),
-                      study_claim(work, arguments));
+  study::JournalHeader header = shards.header;
+  if (header.kind == "calibrate") {
+    if (header.is_foreign()) throw InputError("{}", foreign_runs_advice(header, folders.front()));
+    throw InputError("{} holds an unfinished calibration; carry on with: {}", join(folders),
+                     header.command);
+  }
+  const study::Study work = saved_study(shards, arguments);
+  FolderClaim claim = study_claim(work, arguments);
+  claim.identity = header.identity;
+  ResultFolder folder(arguments.text("--out").value_or(folders.front()), claim);
   const std::filesystem::path submitted = std::filesystem::path(shards.files.front())
                                               .replace_extension()
                                               .replace_extension(submitted_command);
-  const std::string command =
-      std::filesystem::exists(submitted) ? read_file(submitted) : header.command;
-  study::Journal journal;
-  for (const std::filesystem::path& file : shards.files) journal.include(file);
-  refuse_missing_shards(unfinished_shards(work, journal, header.shard.count), header.shard.count,
-                        command, folders.front());
-  complete_study(work, arguments, folder, journal, command);
+  if (std::filesystem::exists(submitted)) header.command = read_file(submitted);
+  refuse_missing_shards(unfinished_shards(work, journal, header.shard.count), header,
+                        folders.front());
+  complete_study(work, arguments, folder, journal, header);
 }
 
 }  // namespace
@@ -98,6 +172,7 @@ Command merge_command() {
       .summary = "Join the shards of a study into its result files",
       .options = with_output_options(
           {{"FOLDERS", "", "The --out of the shards: one folder, or one for each", true, true},
+           {"--unfinished", "", "Write tables of the runs saved so far, and keep the runs"},
            threads_option()}),
       .examples = {"epitie merge results/ghana-sweep", "epitie merge part-1 part-2 --out whole"},
       .action = merge_shards};

@@ -71,12 +71,22 @@ FolderClaim study_claim(const study::Study& work, const Arguments& arguments) {
       .shared = arguments.has("--shard") || arguments.has("--slurm")};
 }
 
+void credit_maker(const study::JournalHeader& header, Results& results) {
+  results.files["scenario.toml"] = header.scenario;
+  results.facts["version"] = header.release;
+  if (!header.is_foreign()) return;
+  results.warnings.push_back(
+      fmt::format("these runs were made by {}; with {}, their scenario.toml may give other results",
+                  header.maker(), study::JournalHeader().maker()));
+}
+
 void complete_study(const study::Study& work, const Arguments& arguments, ResultFolder& folder,
-                    study::Journal& journal, const std::string& command) {
+                    study::Journal& journal, const study::JournalHeader& header) {
   Results results;
   with_progress(arguments, folder, journal,
                 [&](const study::Options& options) { results = work.run(options); });
-  results.facts["command"] = command;
+  results.facts["command"] = header.command;
+  credit_maker(header, results);
   fmt::print("{}", headlines(results));
   print_warnings(results.warnings);
   save_results(std::move(results), folder);
@@ -106,11 +116,11 @@ void run_study(const Arguments& arguments, study::Study::Kind kind) {
   ResultFolder folder(chosen_folder(arguments, work.kind(), claim), claim);
   if (arguments.has("--slurm")) return submit_to_slurm(work, arguments, folder);
 
-  const std::string command = repeat_command(arguments);
+  const study::JournalHeader header{work.identity(), work.kind(), repeat_command(arguments),
+                                    work.record(), shard};
   study::Journal journal;
-  open_journal(journal, folder, {work.identity(), work.kind(), command, work.record(), shard},
-               is_shard);
-  if (!is_shard) return complete_study(work, arguments, folder, journal, command);
+  open_journal(journal, folder, header, is_shard);
+  if (!is_shard) return complete_study(work, arguments, folder, journal, header);
   with_progress(arguments, folder, journal,
                 [&](const study::Options& options) { work.run_shard(shard, options); });
   fmt::print(stderr, "Shard {}/{} is saved. When all are, join them with: {}\n", shard.number,

@@ -8,6 +8,32 @@
 
 namespace epitie::cli {
 
+namespace {
+
+/// Says what can be done with runs in the folder that another build made; empty if there are none.
+std::string advice_on_foreign_runs(const std::filesystem::path& folder) {
+  for (const std::filesystem::path& file : saved_run_files(folder)) {
+    try {
+      const std::optional<study::JournalHeader> header = study::Journal::header_of(file);
+      if (header && header->is_foreign()) return foreign_runs_advice(*header, folder.string());
+    } catch (const std::runtime_error& unreadable) {
+      return unreadable.what();
+    }
+  }
+  return "";
+}
+
+}  // namespace
+
+std::string foreign_runs_advice(const study::JournalHeader& header, const std::string& folder) {
+  return fmt::format(
+      "{} holds unfinished runs by {}, which {} cannot add to. Finish them with the build that "
+      "made "
+      "them, or get them out as tables with: {}",
+      folder, header.maker(), study::JournalHeader().maker(),
+      shell_words({"epitie", "merge", folder, "--unfinished"}));
+}
+
 Option threads_option() { return {"--threads", "N", "Threads to use; all cores by default"}; }
 
 std::vector<Option> scenario_options() {
@@ -35,7 +61,12 @@ std::size_t chosen_threads(const Arguments& arguments) {
 
 std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& kind,
                                     const FolderClaim& claim) {
-  if (const std::optional<std::string> out = arguments.text("--out")) return *out;
+  if (const std::optional<std::string> out = arguments.text("--out")) {
+    const std::string advice = claim.overwrite ? "" : advice_on_foreign_runs(*out);
+    if (advice.empty()) return *out;
+    throw InputError(
+        "{}\nTo start afresh, choose another --out, or delete those runs with --overwrite", advice);
+  }
   std::string name =
       "results/" + std::filesystem::path(arguments.text("SCENARIO").value_or("")).stem().string();
   if (kind != "run" && name.find(kind.substr(0, kind.size() - 1)) == std::string::npos) {
@@ -44,6 +75,8 @@ std::filesystem::path chosen_folder(const Arguments& arguments, const std::strin
   std::string folder = name;
   for (int number = 2; !claim.overwrite && !ResultFolder::obstacle(folder, claim).empty();
        ++number) {
+    if (const std::string advice = advice_on_foreign_runs(folder); !advice.empty())
+      print_warnings({advice});
     folder = fmt::format("{}-{}", name, number);
   }
   return folder;

@@ -24,6 +24,8 @@ std::filesystem::path chosen_folder(const Arguments& arguments, const std::strin
 
 /// The files of saved runs in a folder.
 std::vector<std::filesystem::path> saved_run_files(const std::filesystem::path& folder);
+/// For a folder whose unfinished runs another build made.
+std::string foreign_runs_advice(const study::JournalHeader& header, const std::string& folder);
 /// Opens this process's own file of saved runs. Work that is not a shard also takes in the others.
 void open_journal(study::Journal& journal, const ResultFolder& folder,
                   const study::JournalHeader& header, bool is_shard);

@@ -68,7 +68,7 @@ std::string ResultFolder::obstacle(const std::filesystem::path& path, const Fold
     // A ".command" marks jobs that are queued, and have saved no runs yet.
     const bool is_work = file.extension() == ".runs" || file.extension() == ".command";
     if (is_work && !file.filename().string().starts_with(claim.identity)) {
-      return "holds unfinished runs of a different scenario";
+      return "holds unfinished runs of a different scenario or release";
     }
   }
   for (const std::string& name : claim.files) {

@@ -33,8 +33,8 @@ Units rates_among(const Units& units, bool all) {
 
 }  // namespace
 
-Collector::Collector(const Plan& plan, const Options& options)
-    : plan_(plan), options_(options), stack_(plan.columns(), options) {}
+Collector::Collector(const Plan& plan, const Options& options, Runs runs)
+    : plan_(plan), options_(options), taken_(runs), stack_(plan.columns(), options) {}
 
 Warn Collector::warn_in(const std::string& scenario) {
   return [this, scenario](const std::string& message) { warnings_.add(message, scenario); };
@@ -83,7 +83,7 @@ void Collector::keep(Arm& arm, Run& run) {
   arm.series.add(run.series);
   for (const std::string& warning : run.warnings) warnings_.add(warning, arm.name);
   for (auto& [name, table] : run.details) {
-    const std::vector<double> replicate(table.rows(), static_cast<double>(arm.runs.size() + 1));
+    const std::vector<double> replicate(table.rows(), static_cast<double>(replicates_.back()));
     table.columns.insert(table.columns.begin(), {.name = "replicate", .numbers = replicate});
     stack_.add(name, arm.labels, std::move(table));
   }
@@ -95,8 +95,11 @@ void Collector::keep(Arm& arm, Run& run) {
 
 void Collector::take(std::size_t run, std::vector<Run>& runs) {
   const std::size_t replicate = run % plan_.runs_per_scenario() + 1;
-  scenario_ = run / plan_.runs_per_scenario();
-  if (replicate == 1) begin_scenario();
+  const std::size_t scenario = run / plan_.runs_per_scenario();
+  if (scenario != scenario_) end_scenario();
+  scenario_ = scenario;
+  if (replicates_.empty()) begin_scenario();
+  replicates_.push_back(replicate);
   for (std::size_t i = 0; i < arms_.size(); ++i) {
     if (options_.on_run) options_.on_run({scenario_, i, replicate, *arms_[i].setup, runs.at(i)});
     keep(arms_[i], runs.at(i));
@@ -118,13 +121,13 @@ Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
   Table rows(inputs.names());
   if (sampled) rows.columns.push_back({.name = "sample"});
   rows.columns.push_back({.name = "replicate"});
-  for (std::size_t run = 0; run < arm.runs.size(); ++run) {
-    const std::size_t sample = run / plan_.replicates;
+  for (const std::size_t replicate : replicates_) {
+    const std::size_t sample = (replicate - 1) / plan_.replicates;
     for (std::size_t i = 0; i < inputs.columns.size(); ++i) {
       rows.columns[i].push(inputs.columns[i].cell(sample));
     }
     if (sampled) rows.columns[inputs.columns.size()].push(static_cast<double>(sample + 1));
-    rows.columns.back().push(static_cast<double>(run + 1));
+    rows.columns.back().push(static_cast<double>(replicate));
   }
 
   Table summary = summary_table({"outcome"});
@@ -134,6 +137,7 @@ Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
     column.numbers.reserve(arm.runs.size());
     for (const Run& run : arm.runs) column.numbers.push_back(run.outcomes[i]);
     add_summary(summary, {column.name}, summarise(column.numbers));
+    if (taken_ == Runs::some) continue;
     units.values.push_back(block_means(column.numbers, sampled ? plan_.replicates : 1));
   }
   stack_.add("replicates", arm.labels, std::move(rows));
@@ -167,12 +171,14 @@ void Collector::add_conclusions(const Arm& arm) {
 }
 
 void Collector::end_scenario() {
+  if (replicates_.empty()) return;
   const Table inputs = sampled_inputs();
   Units baseline;
   for (const Arm& arm : arms_) {
     Units units = add_outcomes(arm, inputs);
     add_series(arm);
     add_conclusions(arm);
+    if (taken_ == Runs::some) continue;
     const Warn warn = warn_in(arm.name);
     if (plan_.sampler.sobol()) stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
     units.keep_independent(plan_.sampler);
@@ -190,6 +196,7 @@ void Collector::end_scenario() {
     Table gains = impact(baseline, units, warn);
     if (gains.rows() > 0) stack_.add("impact", arm.labels, std::move(gains));
   }
+  replicates_.clear();
 }
 
 void Collector::add_ratios() {
@@ -211,6 +218,7 @@ void Collector::add_ratios() {
 }
 
 Results Collector::finish() {
+  end_scenario();
   arms_.clear();
   add_ratios();
   stack_.finish(results_);

@@ -18,7 +18,10 @@ inline constexpr std::string_view unlike_samples =
 /// Turns a study's runs, taken in order, into its results. It holds one scenario's runs at a time.
 class Collector {
  public:
-  Collector(const Plan& plan, const Options& options);
+  /// With only some of the runs, nothing is compared.
+  enum class Runs { all, some };
+
+  Collector(const Plan& plan, const Options& options, Runs runs = Runs::all);
 
   void take(std::size_t run, std::vector<Run>& runs);
   Results finish();
@@ -49,7 +52,9 @@ class Collector {
 
   const Plan& plan_;
   const Options& options_;
+  Runs taken_;
   std::size_t scenario_ = 0;
+  std::vector<std::size_t> replicates_;  ///< of the scenario's runs so far, counting from 1
   std::vector<Arm> arms_;
   TableStack stack_;
   WarningList warnings_;

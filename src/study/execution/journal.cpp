@@ -11,7 +11,9 @@
 namespace epitie::study {
 namespace {
 
-constexpr std::string_view journal_format = "epitie runs 1\n";
+constexpr std::string_view journal_format = "epitie runs 2\n";
+/// Of release 0.1.0. Its header does not name its maker, and its runs have no `workings`.
+constexpr std::string_view first_journal_format = "epitie runs 1\n";
 constexpr std::uint64_t header_number = ~std::uint64_t{0};
 constexpr std::size_t word = sizeof(std::uint64_t);
 
@@ -52,15 +54,38 @@ std::optional<SavedRecord> next_record(const OpenFile& file, std::uint64_t size,
 std::optional<SavedRecord> header_record(const OpenFile& file, const std::filesystem::path& path,
                                          std::uint64_t& offset) {
   const std::string start = file.read(0, journal_format.size());
-  if (start != journal_format) {
+  if (start != journal_format && start != first_journal_format) {
     if (start.size() < journal_format.size() || !start.starts_with("epitie runs")) return {};
-    throw InputError("{} was saved by another release of epitie; remove it", path.string());
+    throw InputError("{} was saved by a later release of epitie; use that one", path.string());
   }
   offset = start.size();
   return next_record(file, file.size(), offset);
 }
 
+JournalHeader decode_header(std::string_view bytes) {
+  constexpr std::size_t first_format_fields = 6;
+  std::vector<std::string> texts = decode_texts(bytes);
+  if (texts.size() == first_format_fields) texts.insert(texts.end(), {"0.1.0", "1"});
+  return {texts.at(0),
+          texts.at(1),
+          texts.at(2),
+          texts.at(3),
+          Shard{std::stoul(texts.at(4)), std::stoul(texts.at(5))},
+          texts.at(6),
+          texts.at(7)};
+}
+
+[[noreturn]] void refuse_mixing(const std::filesystem::path& path, const std::string& maker,
+                                const std::string& other) {
+  throw InputError("the runs in {} were made by {}, and cannot be mixed with those of {}",
+                   path.string(), maker, other);
+}
+
 }  // namespace
+
+std::string work_identity(const std::string& kind, const std::string& record) {
+  return fmt::format("{:016x}", stable_hash(kind + record + random_streams()));
+}
 
 Journal::~Journal() {
   if (!own_) return;
@@ -76,14 +101,16 @@ std::optional<JournalHeader> Journal::header_of(const std::filesystem::path& pat
   std::uint64_t offset = 0;
   const auto record = header_record(OpenFile(path, OpenFile::Mode::read), path, offset);
   if (!record) return std::nullopt;
-  const std::vector<std::string> texts = decode_texts(record->bytes);
-  return JournalHeader{texts.at(0), texts.at(1), texts.at(2), texts.at(3),
-                       Shard{std::stoul(texts.at(4)), std::stoul(texts.at(5))}};
+  return decode_header(record->bytes);
 }
 
 std::uint64_t Journal::index(const OpenFile& file, const std::filesystem::path& path) {
   std::uint64_t offset = 0;
-  if (!header_record(file, path, offset)) return 0;
+  const std::optional<SavedRecord> header = header_record(file, path, offset);
+  if (!header) return 0;
+  const std::string maker = decode_header(header->bytes).maker();
+  if (!maker_.empty() && maker != maker_) refuse_mixing(path, maker, maker_);
+  maker_ = maker;
   const std::uint64_t size = file.size();
   while (const std::optional<SavedRecord> record = next_record(file, size, offset)) {
     if (static_cast<double>(record->number) > 10 * max_runs) break;
@@ -107,7 +134,10 @@ void Journal::open(const std::filesystem::path& path, const JournalHeader& heade
     throw InputError("shard {}/{} is already being run by another epitie process ({})",
                      header.shard.number, header.shard.count, path.string());
   }
-  header_of(path);  // refuses another release's file before it can be changed
+  if (const std::optional<JournalHeader> saved = header_of(path);
+      saved && saved->maker() != header.maker()) {
+    refuse_mixing(path, saved->maker(), header.maker());
+  }
   own_ = std::move(file);
   own_path_ = path;
   const std::uint64_t sound = index(*own_, path);
@@ -116,7 +146,8 @@ void Journal::open(const std::filesystem::path& path, const JournalHeader& heade
   if (sound > 0) return;
   const std::string fields =
       encode_texts({header.identity, header.kind, header.command, header.scenario,
-                    std::to_string(header.shard.number), std::to_string(header.shard.count)});
+                    std::to_string(header.shard.number), std::to_string(header.shard.count),
+                    header.release, header.streams});
   own_->append(std::string(journal_format) + frame_record(header_number, fields));
 }
 
@@ -134,6 +165,11 @@ std::vector<Run> Journal::load(std::uint64_t run) const {
     reading_file_ = place.file;
   }
   return decode_runs(reading_->read(place.offset, place.length));
+}
+
+void Journal::require_own_runs() const {
+  const std::string own = JournalHeader().maker();
+  if (!maker_.empty() && maker_ != own) refuse_mixing(paths_.front(), maker_, own);
 }
 
 void Journal::save(std::uint64_t run, const std::vector<Run>& runs, bool quick) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/model.hpp"
+#include "core/version.hpp"
 #include "platform/open_file.hpp"
 
 namespace epitie::study {
@@ -29,7 +30,19 @@ struct JournalHeader {
   std::string command;
   std::string scenario;
   Shard shard;
+  std::string release{version()};
+  std::string streams = random_streams();
+
+  /// Whether another build made the runs. They can be read, but never added to.
+  bool is_foreign() const { return release != version() || streams != random_streams(); }
+  /// Such as "epitie 0.1.0 (random streams 1)".
+  std::string maker() const {
+    return fmt::format("epitie {} (random streams {})", release, streams);
+  }
 };
+
+/// The same only for runs that may be mixed: one kind of work on one record, by one build.
+std::string work_identity(const std::string& kind, const std::string& record);
 
 /// Finished runs, saved as they complete. A file is a line with the format's version, then records
 /// of number, length, bytes and checksum. It counts up to its first damaged record, so a write that
@@ -54,6 +67,8 @@ class Journal {
   std::size_t size() const { return count(0, places_.size()); }
   std::vector<Run> load(std::uint64_t run) const;
 
+  /// Throws InputError if new runs would be mixed with another build's.
+  void require_own_runs() const;
   /// Safe across threads. A `quick` run, which costs less than a write, may wait for others.
   void save(std::uint64_t run, const std::vector<Run>& runs, bool quick);
   void flush();
@@ -75,6 +90,7 @@ class Journal {
   std::unique_ptr<OpenFile> own_;
   std::filesystem::path own_path_;
   std::string waiting_;
+  std::string maker_;  ///< of all the files taken in
   bool resumed_ = false;
   bool unwanted_ = true;  ///< a file with no runs is removed
   mutable std::mutex using_files_;

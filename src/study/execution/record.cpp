@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/random.hpp"
+#include "core/text.hpp"
 #include "core/version.hpp"
 #include "io/scenario/scenario_file.hpp"
 
@@ -161,6 +162,14 @@ std::string Record::text() const {
                           file_checksum(file));
   }
   return header + scenario_to_toml(scenario);
+}
+
+std::vector<std::string> input_checksums(const std::string& record) {
+  std::vector<std::string> lines = split(record, '\n');
+  std::erase_if(lines, [](const std::string& line) {
+    return !line.starts_with("# Input ") || line.starts_with("# Input \"builtin:");
+  });
+  return lines;
 }
 
 }  // namespace epitie::study

@@ -22,6 +22,9 @@ struct Record {
 /// each level of each axis, with every alternative.
 Record make_record(const Value& scenario, const Plan& plan);
 
+/// The lines of a record's text that give the checksums of files that are not built in.
+std::vector<std::string> input_checksums(const std::string& record);
+
 /// The file that a text value names, read against the folder of the file that set it.
 std::string path_named(const Value& value);
 /// `value` with each path to one of `files` made absolute.

@@ -51,6 +51,7 @@ Point Runner::prepare(const Batch& batch, std::size_t point) {
   while (run < end && is_saved(batch, run)) ++run;
   Point prepared;
   if (run == end) return prepared;
+  if (options_.journal != nullptr) options_.journal->require_own_runs();
   attempt_point(batch, point, [&] {
     Point made = batch.make(point);
     const Context lent = context(made.seed);
