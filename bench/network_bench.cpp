@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include "io/scenario/scenario_file.hpp"
+#include "models/simulator/assembly.hpp"
 #include "models/simulator/network_model.hpp"
 #include "simulator/engine/run/simulation.hpp"
 
@@ -35,7 +36,7 @@ void run(benchmark::State& state, const std::string& changes) {
     const auto entries = static_cast<double>(world.people.arrivals() - plan.population->size);
     const auto exits = static_cast<double>(world.people.arrivals() - world.people.size());
     events += static_cast<double>(world.network.changes()) + entries + exits +
-              world.totals.infections[0] + world.totals.infections[1];
+              world.counts().infections();
     person_years += simulation.recorder().person_years();
     prevalence += result.outcomes.front();
   }

@@ -2,6 +2,7 @@
 
 #include "simulator/invariants.hpp"
 
+#include "simulator/listener.hpp"
 #include "simulator/random_scenario.hpp"
 #include "simulator/simulated.hpp"
 
@@ -14,13 +15,13 @@ using test::Simulated;
 /// What happened in some run, to show that the scenarios reach what they are meant to.
 using Reached = std::set<std::string>;
 
-Simulated simulated_from(const Parts& parts) {
+Simulated simulated_from(const Parts& parts, const std::vector<ModuleReader>& extra = {}) {
   Value scenario;
   for (const std::string& part : parts) scenario.merge(parse_scenario(part, {"part.toml", "."}));
   std::string text;
   for (const auto& [key, value] : *scenario.entries()) text += key + " = " + value.to_toml() + "\n";
   RC_LOG() << text;
-  return {text, "", 0};
+  return {text, "", 0, Plan::Purpose::epidemic, extra};
 }
 
 void note_state(const Plan& plan, const World& world, Reached& reached) {
@@ -77,7 +78,10 @@ void check_run(const Simulated& scenario, const Run& run, Reached& reached) {
 }
 
 void check_simulation(const Parts& parts, Reached& reached) {
-  const Simulated scenario = simulated_from(parts);
+  std::vector<ModuleReader> extra{test::Listener::in_phase(
+      *rc::gen::element(ModulePlan::Phase::people, ModulePlan::Phase::rest))};
+  if (*rc::gen::arbitrary<bool>()) extra.emplace_back(test::Mover::read);
+  const Simulated scenario = simulated_from(parts, extra);
   const Plan& plan = scenario.plan();
   Simulation simulation(plan, 1, *rc::gen::arbitrary<std::uint16_t>());
   const World& world = simulation.world();
@@ -89,6 +93,7 @@ void check_simulation(const Parts& parts, Reached& reached) {
     if (!copy && step > steps / 2) copy.emplace(simulation, plan);
     test::check_people(plan, world);
     test::check_ties(plan, world);
+    Peer<test::Listener>().in(world).check(world, reached);
     test::check_coinfections(plan, world);
     note_state(plan, world, reached);
     double ties = 0;
@@ -109,12 +114,27 @@ void check_simulation(const Parts& parts, Reached& reached) {
 TEST(AnyRun, BalancesItsCountsKeepsItsConstraintsAndCanBeReplayedFromItsExports) {
   Reached reached;
   EXPECT_TRUE(rc::check([&] { check_simulation(test::random_scenario(true), reached); }));
-  EXPECT_THAT(reached,
-              testing::IsSupersetOf(
-                  {"a second layer", "a quota", "held targets", "a schedule", "a schedule by group",
-                   "ART", "the cascade", "both kinds of PrEP", "adult circumcision", "infections",
-                   "deaths", "cost", "incidence_high", "attributable_hsv2",
-                   "attributable_commercial_sex", "syphilis_prevalence", "malaria_prevalence"}));
+  EXPECT_THAT(reached, testing::IsSupersetOf({"a second layer",
+                                              "a quota",
+                                              "held targets",
+                                              "a schedule",
+                                              "a schedule by group",
+                                              "ART",
+                                              "the cascade",
+                                              "both kinds of PrEP",
+                                              "adult circumcision",
+                                              "infections",
+                                              "deaths",
+                                              "cost",
+                                              "incidence_high",
+                                              "attributable_hsv2",
+                                              "a new level",
+                                              "a flag lost",
+                                              "the route tie",
+                                              "the route outside",
+                                              "attributable_commercial_sex",
+                                              "syphilis_prevalence",
+                                              "malaria_prevalence"}));
 }
 
 TEST(AnyRun, DoesSoAtTheExtremes) {

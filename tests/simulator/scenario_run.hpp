@@ -21,11 +21,12 @@ inline Value layered_scenario(std::initializer_list<std::string> texts) {
   return scenario;
 }
 
-inline Plan layered_plan(std::initializer_list<std::string> texts) {
+inline Plan layered_plan(std::initializer_list<std::string> texts,
+                         const std::vector<ModuleReader>& extra = {}) {
   Value scenario = layered_scenario(texts);
   for (const char* key : {"title", "model", "seed", "replicates"}) scenario.take(key);
   const ParameterReader in(scenario);
-  Plan plan = read_plan(in, Plan::Purpose::epidemic, {});
+  Plan plan = read_plan(in, Plan::Purpose::epidemic, extra);
   in.finish();
   plan.prepare({});
   return plan;

@@ -27,7 +27,8 @@ inline const std::string quick_epidemic = R"(
 class Simulated {
  public:
   Simulated(const std::string& base, const std::string& changes, int replicates = 1,
-            Plan::Purpose purpose = Plan::Purpose::epidemic) {
+            Plan::Purpose purpose = Plan::Purpose::epidemic,
+            const std::vector<ModuleReader>& extra = {}) {
     static Cache cache;
     context = {.seed = 1, .cache = &cache};
     Value scenario = resolve_extends(parse_scenario(base, {"test.toml", "."}));
@@ -35,7 +36,7 @@ class Simulated {
     for (const char* key : {"title", "model", "seed", "replicates", "format", "calibration"})
       scenario.take(key);
     const ParameterReader in(scenario);
-    const Model model = network_model_with({});
+    const Model model = network_model_with(extra);
     setup = purpose == Plan::Purpose::epidemic ? model.read(in) : model.read_diagnosis(in);
     in.finish();
     setup->prepare(context);

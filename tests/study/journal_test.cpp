@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
 
+#include "core/text.hpp"
+#include "io/results/csv_writer.hpp"
 #include "study/calibration.hpp"
 #include "study/toys.hpp"
 #include "support/errors.hpp"
@@ -94,6 +96,73 @@ TEST(Journal, AnInputEditedWhileAStudyRunsIsNeverMixedIn) {
       EXPECT_EQ(carry_out({.journal = &journal}), whole);
     }
   }
+}
+
+TEST(Journal, RunsOfAnotherBuildAreReadButNeverMixed) {
+  const study::Study work = saved_study();
+  const std::string whole = all_files(work.run());
+  for (const study::JournalHeader& other :
+       {study::JournalHeader{.streams = "other"}, study::JournalHeader{.release = "0.0.1"}}) {
+    const Scratch scratch;
+    const auto save = [&](const std::string& name, study::Shard shard,
+                          const study::JournalHeader& maker) {
+      {
+        study::Journal journal;
+        journal.open(scratch.path(name), maker);
+        work.run_shard(shard, {.journal = &journal});
+      }
+      return scratch.path(name);
+    };
+    const std::string first = save("first", {1, 2}, other);
+    const std::string bytes = slurp(first);
+    const auto names_both = mentions(other.maker(), study::JournalHeader().maker());
+
+    study::Journal joined;
+    joined.include(first);
+    EXPECT_THAT(refusal([&] { work.run({.journal = &joined}); }), names_both);
+    EXPECT_THAT(refusal([&] { joined.include(save("ours", {2, 2}, {})); }), names_both);
+    EXPECT_THAT(refusal([&] { study::Journal().open(first, {}); }), names_both);
+    EXPECT_EQ(slurp(first), bytes);
+    joined.include(save("second", {2, 2}, other));
+    EXPECT_EQ(all_files(work.run({.journal = &joined})), whole);
+  }
+}
+
+TEST(Journal, AnyOfAStudysRunsGiveTheirOwnRowsOfItsTables) {
+  const study::Study work(toy(R"(noise = 1
+      replicates = 2
+      exported = 2
+      sweep.a = [1, 2, 3]
+      uncertainty = { samples = 4, inputs.b.uniform = [0, 1] }
+      alternatives.more.care.cover = 0.5)"),
+                          toy_models());
+  const Results whole = work.run();
+  const auto lines = [](const Results& results, const std::string& table) {
+    return split(to_csv(results.tables.at(table)), '\n');
+  };
+  EXPECT_TRUE(rc::check([&] {
+    const Scratch scratch;
+    const auto kept = *rc::gen::resize(
+        8, rc::gen::nonEmpty(rc::gen::container<std::set<std::size_t>>(
+               rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, work.runs())))));
+    study::Journal saved;
+    for (const std::size_t run : kept) {
+      {
+        study::Journal journal;
+        journal.open(scratch.path(std::to_string(run)), {});
+        work.run_shard({run + 1, work.runs()}, {.journal = &journal});
+      }
+      saved.include(scratch.path(std::to_string(run)));
+    }
+    const Results some = work.saved_tables(saved);
+    RC_ASSERT(some.tables.at("replicates").rows() == 2 * kept.size());
+    RC_ASSERT(!some.tables.contains("differences") && !some.tables.contains("sensitivity"));
+    for (const char* table : {"replicates", "events"}) {
+      const std::vector<std::string> all = lines(whole, table);
+      for (const std::string& line : lines(some, table))
+        RC_ASSERT(std::ranges::count(all, line) > 0);
+    }
+  }));
 }
 
 TEST(Journal, OneShardCannotBeRunTwiceAtOnce) {
