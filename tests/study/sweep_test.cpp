@@ -5,6 +5,7 @@
 #include "io/results/csv_writer.hpp"
 #include "io/scenario/scenario_edit.hpp"
 #include "study/analysis/series_store.hpp"
+#include "study/analysis/warning_list.hpp"
 #include "study/toys.hpp"
 #include "support/environment.hpp"
 #include "support/errors.hpp"
@@ -207,6 +208,14 @@ TEST(SeriesStore, GivesBackEveryRunAfterMovingSomeToDisk) {
   study::SeriesStore store(2, 5);
   for (int run = 1; run <= 7; ++run) store.add({1.0 * run, -1.0 * run});
   EXPECT_THAT(store.column(1), ElementsAre(-1, -2, -3, -4, -5, -6, -7));
+}
+
+TEST(AWarning, CountsEachScenarioOnceHoweverTheirRunsAlternate) {
+  study::WarningList list;
+  for (const char* scenario : {"a", "b", "a", "b", "c", "b"}) list.add("odd", scenario);
+  std::vector<std::string> warnings;
+  list.append_to(warnings);
+  EXPECT_THAT(warnings, testing::ElementsAre("odd (at a; also in 2 other scenarios)"));
 }
 
 TEST(SeriesStore, KeepsItsFileWhereTmpdirSays) {

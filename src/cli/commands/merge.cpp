@@ -56,6 +56,7 @@ void refuse_missing_shards(const std::vector<std::size_t>& numbers,
   if (numbers.size() > most_named)
     names.push_back(fmt::format("{} more", numbers.size() - most_named));
   if (header.is_foreign()) {
+    if (header.shard.count == 1) throw InputError("{}", foreign_runs_advice(header, folder));
     throw InputError("missing or unfinished: shard {}. {}", join(names),
                      foreign_runs_advice(header, folder));
   }
@@ -148,8 +149,8 @@ void merge_shards(const Arguments& arguments) {
   study::JournalHeader header = shards.header;
   if (header.kind == "calibrate") {
     if (header.is_foreign()) throw InputError("{}", foreign_runs_advice(header, folders.front()));
-    throw InputError("{} holds an unfinished calibration; carry on with: {}", join(folders),
-                     header.command);
+    throw InputError("{} holds an unfinished calibration; carry on with: {} {}", join(folders),
+                     header.command, shell_words({"--out", folders.front()}));
   }
   const study::Study work = saved_study(shards, arguments);
   FolderClaim claim = study_claim(work, arguments);

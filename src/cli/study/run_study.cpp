@@ -75,9 +75,9 @@ void credit_maker(const study::JournalHeader& header, Results& results) {
   results.files["scenario.toml"] = header.scenario;
   results.facts["version"] = header.release;
   if (!header.is_foreign()) return;
-  results.warnings.push_back(
-      fmt::format("these runs were made by {}; with {}, their scenario.toml may give other results",
-                  header.maker(), study::JournalHeader().maker()));
+  results.warnings.push_back(fmt::format(
+      "these runs were made by {}; with this build, their scenario.toml may give other results",
+      header.maker()));
 }
 
 void complete_study(const study::Study& work, const Arguments& arguments, ResultFolder& folder,

@@ -26,12 +26,15 @@ std::string advice_on_foreign_runs(const std::filesystem::path& folder) {
 }  // namespace
 
 std::string foreign_runs_advice(const study::JournalHeader& header, const std::string& folder) {
+  const bool is_split = header.shard.count > 1;
   return fmt::format(
-      "{} holds unfinished runs by {}, which {} cannot add to. Finish them with the build that "
-      "made "
-      "them, or get them out as tables with: {}",
-      folder, header.maker(), study::JournalHeader().maker(),
-      shell_words({"epitie", "merge", folder, "--unfinished"}));
+      "{} holds unfinished runs by {}. This build may give other results, so it never adds to "
+      "them. "
+      "{} them with the build that made them, or get them out as tables with: {} --unfinished",
+      folder, header.maker(),
+      is_split ? "If every shard is complete, `epitie merge` joins them. Otherwise finish"
+               : "Finish",
+      shell_words({"epitie", "merge", folder}));
 }
 
 Option threads_option() { return {"--threads", "N", "Threads to use; all cores by default"}; }

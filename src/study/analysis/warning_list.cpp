@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
 
+#include "core/random.hpp"
 #include "core/text.hpp"
 
 namespace epitie::study {
@@ -28,9 +28,9 @@ void WarningList::add(const std::string& message, const std::string& scenario) {
                                   [&](const Entry& each) { return each.form == form; });
   if (entry != entries_.end()) {
     entry->varies = entry->varies || entry->message != message;
-    if (std::exchange(entry->latest, scenario) != scenario) ++entry->others;
+    if (scenario != entry->first) entry->others.insert(stable_hash(scenario));
   } else if (entries_.size() < most_kept) {
-    entries_.push_back({form, message, scenario, scenario});
+    entries_.push_back({form, message, scenario});
   } else {
     ++left_out_;
   }
@@ -40,9 +40,9 @@ void WarningList::append_to(std::vector<std::string>& warnings) const {
   for (const Entry& entry : entries_) {
     std::vector<std::string> notes;
     if (!entry.first.empty()) notes.push_back("at " + entry.first);
-    if (entry.others > 0) {
-      notes.push_back(
-          fmt::format("also in {} other scenario{}", entry.others, entry.others > 1 ? "s" : ""));
+    if (!entry.others.empty()) {
+      notes.push_back(fmt::format("also in {} other scenario{}", entry.others.size(),
+                                  entry.others.size() > 1 ? "s" : ""));
     }
     if (entry.varies) notes.emplace_back("the figures vary");
     warnings.push_back(entry.message + (notes.empty() ? "" : " (" + join(notes, "; ") + ")"));

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 namespace epitie::study {
@@ -17,8 +19,7 @@ class WarningList {
     std::string form;  ///< the message without its numbers
     std::string message;
     std::string first;
-    std::string latest;
-    std::size_t others = 0;
+    std::unordered_set<std::uint64_t> others;  ///< hashes of the other scenarios
     bool varies = false;
   };
   std::vector<Entry> entries_;

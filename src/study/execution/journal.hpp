@@ -35,9 +35,10 @@ struct JournalHeader {
 
   /// Whether another build made the runs. They can be read, but never added to.
   bool is_foreign() const { return release != version() || streams != random_streams(); }
-  /// Such as "epitie 0.1.0 (random streams 1)".
+  /// Such as "epitie 0.1.0", with the streams if they are not this build's.
   std::string maker() const {
-    return fmt::format("epitie {} (random streams {})", release, streams);
+    return "epitie " + release +
+           (streams == random_streams() ? "" : " with random streams " + streams);
   }
 };
 
