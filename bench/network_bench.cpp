@@ -35,8 +35,7 @@ void run(benchmark::State& state, const std::string& changes) {
     const World& world = simulation.world();
     const auto entries = static_cast<double>(world.people.arrivals() - plan.population->size);
     const auto exits = static_cast<double>(world.people.arrivals() - world.people.size());
-    events += static_cast<double>(world.network.changes()) + entries + exits +
-              world.counts().infections();
+    events += static_cast<double>(world.network.changes()) + entries + exits + world.infections();
     person_years += simulation.recorder().person_years();
     prevalence += result.outcomes.front();
   }

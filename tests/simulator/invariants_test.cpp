@@ -64,23 +64,27 @@ void check_run(const Simulated& scenario, const Run& run, Reached& reached) {
     const double value = outcomes[name] = run.outcomes[i];
     const bool has_sign = name == "age_gap" || name.ends_with("_drift") ||
                           name.ends_with("_effect") || name.starts_with("attributable");
+    // A line fitted to a jump from 0 to 1 rises by more than 1.
+    const double highest = name.ends_with("_drift") ? 1.5 : 1 + 1e-9;
     if (std::isinf(value) || (value < 0 && !has_sign) ||
-        (names[i].scale == Scale::share && value > 1 + 1e-9)) {
+        (names[i].scale == Scale::share && value > highest)) {
       RC_FAIL(fmt::format("{} is {}", name, value));
     }
     if (value > 0) reached.insert(name);
   }
   const test::History history(run);
   history.check_ties_lie_within_lives();
-  history.check_infections(outcomes.at("infections"), outcomes.at("deaths"),
-                           outcomes.contains("attributable_commercial_sex"));
+  history.check_infections(
+      outcomes.at("infections"), outcomes.at("deaths"),
+      outcomes.contains("attributable_commercial_sex") ||
+          std::ranges::count(scenario.plan().modules, "meddler", &ModulePlan::name) > 0);
   scenario.setup->conclude({&run, 1});
 }
 
 void check_simulation(const Parts& parts, Reached& reached) {
-  std::vector<ModuleReader> extra{test::Listener::in_phase(
-      *rc::gen::element(ModulePlan::Phase::people, ModulePlan::Phase::rest))};
-  if (*rc::gen::arbitrary<bool>()) extra.emplace_back(test::Mover::read);
+  const auto any_phase = rc::gen::element(ModulePlan::Phase::people, ModulePlan::Phase::rest);
+  std::vector<ModuleReader> extra{test::Listener::in_phase(*any_phase)};
+  if (*rc::gen::arbitrary<bool>()) extra.push_back(test::Meddler::in_phase(*any_phase));
   const Simulated scenario = simulated_from(parts, extra);
   const Plan& plan = scenario.plan();
   Simulation simulation(plan, 1, *rc::gen::arbitrary<std::uint16_t>());

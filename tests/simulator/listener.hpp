@@ -6,6 +6,9 @@
 
 #include "models/simulator/assembly.hpp"
 #include "simulator/invariants.hpp"
+#include "simulator/programmes/care.hpp"
+#include "simulator/programmes/circumcision.hpp"
+#include "simulator/programmes/prep.hpp"
 
 namespace epitie::test {
 
@@ -35,12 +38,15 @@ class Listener : public Copyable<Listener> {
   void changed(World& /*world*/, const Change& change) override {
     EPITIE_MUST(known_.contains(change.person));
     EPITIE_MUST(change.flags_before != change.flags_after || change.has_new_level());
-    known_[change.person].flags ^= change.flags_before.bits() ^ change.flags_after.bits();
-    known_[change.person].levels ^= change.levels_before ^ change.levels_after;
+    State& known = known_[change.person];
+    EPITIE_MUST(known.flags == change.flags_before.bits() && known.levels == change.levels_before);
+    known = {change.flags_after.bits(), change.levels_after};
     if (change.has_new_level()) heard_.insert("a new level");
     if (change.flags_before.without(change.flags_after) != Flags()) heard_.insert("a flag lost");
   }
   void infected(World& /*world*/, const Infection& infection) override {
+    EPITIE_MUST(known_.contains(infection.target));
+    if (infection.route == Route::other) return;
     const bool has_source = infection.source != nobody;
     EPITIE_MUST(infection.route == (infection.seeded ? Route::seed
                                     : has_source     ? Route::tie
@@ -70,25 +76,43 @@ class Listener : public Copyable<Listener> {
   std::set<std::string> heard_;
 };
 
-/// Moves people between the two levels of `risk`, from inside the hooks where that is hardest.
-class Mover : public Copyable<Mover> {
+/// Does at random all that a module may do to people, from inside the hooks where that is hardest.
+class Meddler : public Copyable<Meddler> {
  public:
-  explicit Mover(std::size_t risk) : risk_(risk) {}
-  static ModulePlan read(const ModuleInputs& inputs) {
-    const std::size_t risk = inputs.population->vocabulary.find_category("risk").value_or(0);
-    return {.name = "mover", .make = [risk] { return std::make_unique<Mover>(risk); }};
+  explicit Meddler(std::size_t risk) : risk_(risk) {}
+  static ModuleReader in_phase(ModulePlan::Phase phase) {
+    return [phase](const ModuleInputs& inputs) {
+      const std::size_t risk = inputs.population->vocabulary.find_category("risk").value_or(0);
+      return ModulePlan{.name = "meddler",
+                        .make = [risk] { return std::make_unique<Meddler>(risk); },
+                        .phase = phase};
+    };
   }
 
   Interests interests() const override { return {.ties_formed = true}; }
-  void entered(World& world, PersonId person) override { move(world, person); }
-  void leaving(World& world, PersonId person, Exit /*cause*/) override { move(world, person); }
-  void infected(World& world, const Infection& infection) override {
-    move(world, infection.target);
+  void entered(World& world, PersonId person) override {
+    if (random().chance(0.2)) world.infect({.target = person, .route = Route::other});
+    meddle(world, person);
   }
-  void tie_formed(World& world, const Tie& tie) override { move(world, tie.second); }
+  void leaving(World& world, PersonId person, Exit /*cause*/) override { meddle(world, person); }
+  void infected(World& world, const Infection& infection) override {
+    meddle(world, infection.target);
+  }
+  void changed(World& world, const Change& change) override {
+    if (random().chance(0.3)) meddle(world, change.person);
+  }
+  void tie_formed(World& world, const Tie& tie) override { meddle(world, tie.second); }
 
  private:
-  void move(World& world, PersonId person) { world.set_level(person, risk_, random().below(2)); }
+  void meddle(World& world, PersonId person) {
+    const std::uint64_t choice = random().below(8);
+    if (choice == 0) diagnose(world, person);
+    if (choice == 1 && world.is_infected(person)) start_art(world, person, 0.8);
+    if (choice == 2) stop_art(world, person);
+    if (choice == 3) world.set(person, on_prep_flag, false);
+    if (choice == 4 && world.people.male(person)) world.set(person, circumcised_flag, true);
+    if (choice > 4) world.set_level(person, risk_, random().below(2));
+  }
 
   std::size_t risk_;
 };

@@ -18,6 +18,7 @@ struct DeclaredNames {
   std::vector<std::string> flags{"infected"};
   std::vector<std::string> tallies;
   std::atomic<Flags> of_infection{Flag::infected()};
+  std::atomic<Flags> set_by_owner{Flag::infected()};
 };
 
 DeclaredNames& declared_names() {
@@ -31,7 +32,7 @@ std::size_t place_among(const std::vector<std::string>& names, std::string_view 
 
 }  // namespace
 
-Flag::Flag(std::string_view name, Kind kind) {
+Flag::Flag(std::string_view name, Kind kind, Setter setter) {
   DeclaredNames& declared = declared_names();
   const std::lock_guard lock(declared.mutex);
   index_ = place_among(declared.flags, name);
@@ -46,9 +47,11 @@ Flag::Flag(std::string_view name, Kind kind) {
   } else if (of_infection.has(*this) != (kind == Kind::of_infection)) {
     throw std::logic_error(fmt::format("the flag \"{}\" is declared with both kinds", name));
   }
+  if (setter == Setter::owner) declared.set_by_owner = Flags(declared.set_by_owner).with(*this);
 }
 
 Flags Flags::of_infection() { return declared_names().of_infection; }
+Flags Flags::set_by_owner() { return declared_names().set_by_owner; }
 
 Tally::Tally(std::string_view name) {
   DeclaredNames& declared = declared_names();

@@ -16,8 +16,11 @@ class Flag {
   /// Recovery clears a flag `of_infection`, and setting one calls `Module::health_changed`.
   enum class Kind { of_person, of_infection };
 
+  /// `owner` is for a flag that says something has been done, which setting it would not do.
+  enum class Setter { anyone, owner };
+
   /// The same name gives the same flag, so a module from outside can use a built-in one.
-  explicit Flag(std::string_view name, Kind kind = Kind::of_person);
+  explicit Flag(std::string_view name, Kind kind = Kind::of_person, Setter setter = Setter::anyone);
   /// The engine's own flag, which only `World::infect` and `World::recover` change.
   static constexpr Flag infected() { return {}; }
 
@@ -35,6 +38,7 @@ class Flags {
   constexpr Flags(Flag flag) : bits_(static_cast<Flag::Bits>(1U << flag.index())) {}
   /// All those of the kind `of_infection`.
   static Flags of_infection();
+  static Flags set_by_owner();
 
   /// Whether it holds any of them.
   constexpr bool has(Flags some) const { return (bits_ & some.bits_) != 0; }

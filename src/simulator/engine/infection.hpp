@@ -9,26 +9,26 @@ namespace epitie {
 
 /// How an infection reaches someone.
 enum class Route {
-  unstated,  ///< for `World::infect` to work out; no module is told this
+  unstated,  ///< `World::infect` works it out; an exposure has it from a module of release 0.1.0
   seed,      ///< placed to start the epidemic
-  tie,       ///< from a partner
-  outside,   ///< from someone who is not simulated, such as a worker of `[commercial_sex]`
-  other      ///< from someone present, but not over a tie
+  tie,       ///< by sex with a partner
+  outside,   ///< by sex with someone who is not simulated, such as a worker of `[commercial_sex]`
+  other      ///< in any other way; circumcision does not protect against it
 };
 
 /// One chance of infection, whose risk the modules may multiply.
 struct Exposure {
   PersonId target = nobody;
-  PersonId source = nobody;  ///< nobody on the route `outside`
+  PersonId source = nobody;  ///< nobody if they are not simulated
   Route route = Route::tie;
-  /// On that route, the co-infections that are active in the source: a bit each.
+  /// The co-infections that are active in such a source: a bit each.
   std::optional<std::uint8_t> source_coinfections;
 };
 
 struct Infection {
   PersonId target = nobody;
-  PersonId source = nobody;  ///< nobody on the routes `seed` and `outside`
-  int layer = -1;            ///< of the tie, on that route
+  PersonId source = nobody;  ///< nobody if seeded, or if they are not simulated
+  int layer = -1;            ///< of the tie, if there is one
   bool seeded = false;       ///< seeded infections are not incidence, and may date from the past
   Route route = Route::unstated;
   /// Set if the modules' factors had a part in it, so that they can claim their share.

@@ -57,8 +57,8 @@ class Module {
   /// The person and their ties are still there.
   virtual void leaving(World& /*world*/, PersonId /*person*/, Exit /*cause*/) {}
   virtual void infected(World& /*world*/, const Infection& /*infection*/) {}
-  /// Any change of a flag or of an attribute's level, whichever module made it. It comes only after
-  /// this module's `entered` for that person, and before its `leaving`.
+  /// Any change of a flag or of an attribute's level, whichever module made it. All modules hear of
+  /// changes in one order, from their `entered` for that person until their `leaving`.
   virtual void changed(World& /*world*/, const Change& /*change*/) {}
   /// The narrower case: an infected person's care has changed, or they have recovered.
   virtual void health_changed(World& /*world*/, PersonId /*person*/) {}

@@ -42,6 +42,9 @@ void World::Modules::index() {
     if (interests.hiv_risk) for_hiv_risk.push_back(module.get());
     if (HivCourse* found = module->as_course()) course = found;
   }
+  courses_first = all;
+  std::ranges::stable_partition(courses_first,
+                                [](Module* module) { return module->as_course() != nullptr; });
 }
 
 World::World(People initial, Network ties, VaryingValues varying, Acts sex, double horizon,
@@ -100,7 +103,8 @@ void World::run_until(double end) {
         reclassify(event.subject);
       }
     } else {
-      announce_new_levels();
+      note_new_levels();
+      tell_modules();
       return;
     }
   }

@@ -44,6 +44,10 @@ class World : public ReleasedWorld {
   bool has(PersonId person, Flag flag) const { return flags_[person].has(flag); }
   bool is_infected(PersonId person) const { return has(person, Flag::infected()); }
   const Counts& counts() const { return counts_; }
+  /// Since the start. Seeded infections do not count.
+  double infections(bool male) const { return totals.infections[male ? 1 : 0]; }
+  double infections() const { return infections(false) + infections(true); }
+  double aids_deaths() const { return totals.aids_deaths; }
   /// To read or to add to. It starts at 0.
   double& tally(Tally which);
   Traits traits(PersonId person) const { return people.traits(person, now); }
@@ -72,9 +76,14 @@ class World : public ReleasedWorld {
   Tie form_tie(std::size_t layer, PersonId one, PersonId other);
   void end_tie(const Tie& tie);
 
+  /// Each does nothing to someone who is in that state already.
   void infect(Infection infection);
   void recover(PersonId person);
+  /// Throws for a flag that only its owner sets, and for giving someone uninfected a flag
+  /// `of_infection`.
   void set(PersonId person, Flags which, bool on);
+  /// For the code that declared the flags.
+  void set_as_owner(PersonId person, Flags which, bool on);
 
  private:
   struct Modules {
@@ -86,17 +95,25 @@ class World : public ReleasedWorld {
 
     std::vector<std::unique_ptr<Module>> slots;
     std::vector<Module*> all;
+    std::vector<Module*> courses_first;
     std::vector<Module*> for_ties_formed;
     std::vector<Module*> for_ties_ended;
     std::vector<Module*> for_hiv_risk;
     HivCourse* course = nullptr;
     Network::Report report = Network::Report::nothing;
   };
-  /// Someone who is entering or leaving, whom only the modules in these slots know of.
+  /// News of a person, and how many modules have had it.
+  struct Notice {
+    enum class Kind { infection, health, change } kind;
+    Change change;
+    Infection infection;
+    std::size_t told = 0;
+  };
+  /// Someone who is entering or leaving, and how many modules have had that hook.
   struct Passage {
     PersonId person = nobody;
-    std::size_t first_slot = 0;
-    std::size_t end_slot = 0;
+    bool entering = true;
+    std::size_t told = 0;
   };
   /// The owner of the world's own events.
   static constexpr std::uint16_t own_slot = 0xffff;
@@ -104,13 +121,17 @@ class World : public ReleasedWorld {
   void seed_module(Module& module) const;
   void store_flags(PersonId person, Flags flags);
   void change_flags(PersonId person, Flags flags, bool of_infection);
-  void announce(const Change& change);
-  void announce_new_levels();
+  void note_new_levels();
+  void tell_of_entry(std::size_t passage);
+  void finish_entry(PersonId person);
+  bool knows_of(const Module& module, PersonId person) const;
+  void tell_modules();
 
   Modules modules_;
   std::vector<Flags> flags_;
   Counts counts_;
-  std::deque<double> tallies_;     // a new one leaves references to the others valid
+  std::deque<double> tallies_;  // a new one leaves references to the others valid
+  std::deque<Notice> notices_;
   std::vector<Passage> passages_;  // several if one entry or exit causes another
   std::uint64_t seed_;
   std::uint64_t replicate_;

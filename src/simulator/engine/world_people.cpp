@@ -1,5 +1,6 @@
 // The changes that befall people, and how the modules hear of them.
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "simulator/engine/world.hpp"
@@ -21,25 +22,25 @@ PersonId World::admit(const Newcomer& newcomer) {
   flags_.resize(people.slots());
   network.add_person(person, people);
   passages_.push_back({person});
-  for (Module* module : modules_.all) {
-    passages_.back().end_slot = module->slot_;
-    module->entered(*this, person);
-  }
+  tell_of_entry(passages_.size() - 1);
   passages_.pop_back();
   return person;
 }
 
 void World::remove(PersonId person, Exit cause) {
-  announce_new_levels();
-  passages_.push_back({person, 0, slots()});
+  finish_entry(person);
+  note_new_levels();
+  tell_modules();
+  if (!people.present(person)) return;
+  passages_.push_back({person, false});
   for (Module* module : modules_.all) {
-    passages_.back().first_slot = module->slot_ + 1U;
+    ++passages_.back().told;
     module->leaving(*this, person, cause);
   }
   while (const std::optional<Tie> tie = network.any_tie_of(person)) end_tie(*tie);
   passages_.pop_back();
-  counts_.aids_deaths_ += cause == Exit::aids ? 1 : 0;
-  store_flags(person, {});
+  totals.aids_deaths += cause == Exit::aids ? 1 : 0;
+  if (flags_[person] != Flags()) store_flags(person, {});
   network.remove_person(person);
   people.remove(person);
 }
@@ -53,39 +54,52 @@ void World::set_level(PersonId person, std::size_t category, std::size_t level) 
   }
   people.set_level(person, category, level);
   agenda.add({now, person, people.serial(person), own_slot});
-  announce_new_levels();
+  note_new_levels();
+  tell_modules();
 }
 
 void World::reclassify(PersonId person) {
   network.update_person(person, people);
   while (const std::optional<Tie> tie = network.forbidden_tie(person)) end_tie(*tie);
-  announce_new_levels();
+  note_new_levels();
+  tell_modules();
 }
 
 void World::infect(Infection infection) {
   const PersonId person = infection.target;
+  finish_entry(person);
+  if (is_infected(person) || !people.present(person)) return;
   if (!infection.exposure) infection.exposure = released_exposure(person, now);
   infection.route = route_of(infection);
   infection.seeded = infection.route == Route::seed;
-  const Flags before = flags_[person];
-  const Flags after = before.with(Flag::infected());
-  const Levels levels = traits(person).levels;
-  counts_.infections_[people.male(person) ? 1 : 0] += infection.seeded ? 0 : 1;
-  store_flags(person, after);
+  totals.infections[people.male(person) ? 1 : 0] += infection.seeded ? 0 : 1;
   network.mark(person, true);
-  for (Module* module : modules_.all) module->infected(*this, infection);
-  if (after != before) announce({person, before, after, levels, levels});
+  notices_.push_back({Notice::Kind::infection, {person}, infection});
+  change_flags(person, flags_[person].with(Flag::infected()), false);
 }
 
 void World::recover(PersonId person) {
+  if (!is_infected(person)) return;
   network.mark(person, false);
   change_flags(person, flags_[person].without(Flags::of_infection()), true);
 }
 
 void World::set(PersonId person, Flags which, bool on) {
-  if (which.has(Flag::infected())) throw std::invalid_argument("use World::infect or recover");
+  if (which.has(Flags::set_by_owner())) {
+    throw std::invalid_argument(
+        "a module cannot set this flag itself: use the functions that are declared with it, such "
+        "as start_art, or World::infect and World::recover");
+  }
+  set_as_owner(person, which, on);
+}
+
+void World::set_as_owner(PersonId person, Flags which, bool on) {
+  const bool of_infection = which.has(Flags::of_infection());
+  if (on && of_infection && !is_infected(person)) {
+    throw std::invalid_argument("a module gave a flag of infection to someone who is not infected");
+  }
   change_flags(person, on ? flags_[person].with(which) : flags_[person].without(which),
-               which.has(Flags::of_infection()));
+               of_infection && is_infected(person));
 }
 
 void World::store_flags(PersonId person, Flags flags) {
@@ -96,33 +110,66 @@ void World::store_flags(PersonId person, Flags flags) {
 }
 
 void World::change_flags(PersonId person, Flags flags, bool of_infection) {
+  if (!people.present(person)) return;
   const Levels levels = traits(person).levels;
   const Change change{person, flags_[person], flags, levels, levels};
   store_flags(person, flags);
   // Even if the flags stay: care that starts again may be of another quality.
-  if (of_infection) {
-    for (Module* module : modules_.all) module->health_changed(*this, person);
-  }
-  if (change.flags_before != flags) announce(change);
+  if (of_infection) notices_.push_back({Notice::Kind::health, change});
+  if (change.flags_before != flags) notices_.push_back({Notice::Kind::change, change});
+  tell_modules();
 }
 
-void World::announce(const Change& change) {
-  Passage hearers{change.person, 0, slots()};
-  for (const Passage& passage : passages_) {
-    if (passage.person == change.person) hearers = passage;
-  }
-  for (Module* module : modules_.all) {
-    if (!people.present(change.person)) return;
-    if (module->slot_ >= hearers.first_slot && module->slot_ < hearers.end_slot) {
-      module->changed(*this, change);
-    }
-  }
-}
-
-void World::announce_new_levels() {
+void World::note_new_levels() {
   while (const std::optional<People::NewLevels> next = people.take_new_levels()) {
     const Flags flags = flags_[next->person];
-    announce({next->person, flags, flags, next->before, next->after});
+    notices_.push_back(
+        {Notice::Kind::change, {next->person, flags, flags, next->before, next->after}});
+  }
+}
+
+void World::tell_of_entry(std::size_t passage) {
+  while (passages_[passage].told < modules_.all.size()) {
+    modules_.all[passages_[passage].told++]->entered(*this, passages_[passage].person);
+  }
+}
+
+/// Modules take an entrant to be uninfected and present, so all must meet them before that changes.
+void World::finish_entry(PersonId person) {
+  for (std::size_t passage = 0; passage < passages_.size(); ++passage) {
+    if (passages_[passage].person == person && passages_[passage].entering) tell_of_entry(passage);
+  }
+}
+
+bool World::knows_of(const Module& module, PersonId person) const {
+  return std::ranges::all_of(passages_, [&](const Passage& passage) {
+    if (passage.person != person) return true;
+    const bool told = passage.told > 0 && module.slot_ <= modules_.all[passage.told - 1]->slot_;
+    return told == passage.entering;
+  });
+}
+
+/// A hook that changes someone comes back here, and finishes the earlier news first. So all modules
+/// hear of everything in one order, and have heard by the time that the change returns.
+void World::tell_modules() {
+  while (!notices_.empty()) {
+    Notice& front = notices_.front();
+    if (front.told == modules_.all.size()) {
+      notices_.pop_front();
+      continue;
+    }
+    const bool is_infection = front.kind == Notice::Kind::infection;
+    Module& module = *(is_infection ? modules_.courses_first : modules_.all)[front.told++];
+    // Copied, since the notice may be gone before the hook returns.
+    const Change change = front.change;
+    if (!knows_of(module, change.person)) continue;
+    if (is_infection) {
+      module.infected(*this, Infection(front.infection));
+    } else if (front.kind == Notice::Kind::health) {
+      module.health_changed(*this, change.person);
+    } else {
+      module.changed(*this, change);
+    }
   }
 }
 

@@ -37,6 +37,10 @@ void Cd4Course::leaving(World& world, PersonId person, Exit /*cause*/) {
   if (world.is_infected(person)) vacant_.push_back(places_[person]);
 }
 
+void Cd4Course::changed(World& /*world*/, const Change& change) {
+  if (change.lost(Flag::infected())) vacant_.push_back(places_[change.person]);
+}
+
 Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untreated_load) const {
   // Without a branch, which would be mispredicted.
   const int dosed = ill.doses.uniform_for(ill.periods) < ill.adherence ? 1 : 0;

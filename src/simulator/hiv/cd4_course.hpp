@@ -30,6 +30,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
 
   void infected(World& world, const Infection& infection) override;
   void leaving(World& world, PersonId person, Exit cause) override;
+  void changed(World& world, const Change& change) override;
   void on_event(World& world, const Event& event) override;
   double exposure(World& world, PersonId source, PersonId target, double factor) override;
   RiskBound bound(World& world, PersonId source, PersonId target) override;

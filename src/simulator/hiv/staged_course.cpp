@@ -30,7 +30,8 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
     set_adherence(world, person, 0);
   }
   void on_event(World& world, const Event& event) override {
-    if (world.still_here(event) && event.time == cases_[event.subject].when_left(0)) {
+    if (world.still_here(event) && world.is_infected(event.subject) &&
+        event.time == cases_[event.subject].when_left(0)) {
       world.remove(event.subject, Exit::aids);
     }
   }

@@ -13,7 +13,13 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
   explicit HivTransmission(double circumcision_efficacy)
       : circumcised_risk_(1 - circumcision_efficacy) {}
 
-  Interests interests() const override { return {.discordant_ties_formed = true}; }
+  Interests interests() const override {
+    return {.discordant_ties_formed = true, .hiv_risk = true};
+  }
+  double exposure_factor(World& world, const Exposure& exposure) override {
+    const bool by_sex = exposure.route == Route::tie || exposure.route == Route::outside;
+    return by_sex ? susceptibility(world, exposure.target) : 1;
+  }
   void infected(World& world, const Infection& infection) override {
     // Each couple of the first layer that was discordant until now counts once.
     world.network.for_each_tie_of(infection.target, [&](const Tie& tie) {
@@ -39,9 +45,8 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
     return world.has(target, circumcised_flag) ? circumcised_risk_ : 1;
   }
   double risk(World& world, PersonId source, PersonId target) override {
-    return world.course().exposure(
-        world, source, target,
-        susceptibility(world, target) * world.exposure_factor({target, source, Route::tie}));
+    return world.course().exposure(world, source, target,
+                                   world.exposure_factor({target, source, Route::tie}));
   }
   RiskBound risk_bound(World& world, PersonId source, PersonId target) override {
     RiskBound bound = world.course().bound(world, source, target);

@@ -2,7 +2,6 @@
 
 #include "simulator/coinfections/cofactors.hpp"
 #include "simulator/coinfections/visits.hpp"
-#include "simulator/programmes/circumcision.hpp"
 
 namespace epitie {
 namespace {
@@ -22,7 +21,6 @@ struct CommercialParameters {
   VaryingId hiv_ratio{};
   std::optional<VaryingId> hiv_prevalence;
   double risk = 0;
-  double circumcised_risk = 1;
   std::vector<WorkerInfection> infections;
 };
 
@@ -46,8 +44,7 @@ class CommercialSex : public Copyable<CommercialSex> {
     const auto [carried, active] = draw_worker(world, worker_has_hiv, luck);
     if (worker_has_hiv && !world.is_infected(client)) {
       const Exposure exposure{client, nobody, Route::outside, active};
-      const double risk = p_.risk * world.exposure_factor(exposure) *
-                          (world.has(client, circumcised_flag) ? p_.circumcised_risk : 1);
+      const double risk = p_.risk * world.exposure_factor(exposure);
       if (draw < chance_in_visit(world, client, std::min(risk, 1.0))) {
         ++own_infections_;
         world.infect(Infection::from(exposure));
@@ -57,7 +54,7 @@ class CommercialSex : public Copyable<CommercialSex> {
   }
 
   void measure(World& world, std::span<double> outcomes) override {
-    outcomes[0] = own_infections_ / world.counts().infections();
+    outcomes[0] = own_infections_ / world.infections();
   }
 
  private:
@@ -179,8 +176,7 @@ ModulePlan read_commercial_sex(const ModuleInputs& inputs, const CoinfectionSpec
                          .fallback = 0.003,
                          .range = probability,
                          .help = "Chance that a worker with HIV passes it on in one act",
-                         .source = commercial_source}),
-      .circumcised_risk = 1 - read_circumcision_efficacy(inputs.in)};
+                         .source = commercial_source})};
   read_workers(in, varying, specs, parameters);
   return {.name = "commercial sex",
           .make = [parameters] { return std::make_unique<CommercialSex>(parameters); },

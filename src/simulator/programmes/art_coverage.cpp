@@ -30,6 +30,7 @@ class ArtCoverage : public Copyable<ArtCoverage> {
     });
   }
   void infected(World& world, const Infection& infection) override {
+    infected_.remove(infection.target);
     // Kept, since a trial goes on with new random numbers, and a second draw could only delay ART.
     starting_counts_[infection.target] =
         static_cast<std::uint16_t>(std::upper_bound(p_.starting_cd4.begin(), p_.starting_cd4.end(),
@@ -39,11 +40,13 @@ class ArtCoverage : public Copyable<ArtCoverage> {
                   world.has(infection.target, on_art_flag) ? treated : early);
     if (!world.has(infection.target, on_art_flag)) follow_cd4(world, infection.target);
   }
-  void leaving(World& world, PersonId person, Exit /*cause*/) override {
-    if (world.is_infected(person)) infected_.remove(person);
+  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
+    infected_.remove(person);
   }
   void health_changed(World& world, PersonId person) override {
-    if (world.has(person, on_art_flag)) {
+    if (!world.is_infected(person)) {
+      infected_.remove(person);
+    } else if (world.has(person, on_art_flag)) {
       infected_.set_state(person, treated);
     } else if (!p_.by_cd4) {  // the CD4 rule counts the ever treated
       follow_cd4(world, person);
@@ -53,7 +56,8 @@ class ArtCoverage : public Copyable<ArtCoverage> {
   void on_event(World& world, const Event& event) override {
     if (event.kind == Roster::birthday) {
       infected_.on_birthday(world, *this, event);
-    } else if (world.still_here(event) && infected_.state(event.subject) != treated) {
+    } else if (world.still_here(event) && infected_.has(event.subject) &&
+               infected_.state(event.subject) != treated) {
       follow_cd4(world, event.subject);
     }
   }

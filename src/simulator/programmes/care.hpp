@@ -7,13 +7,16 @@ namespace epitie {
 // The states of an infected person's care, whichever programme provides it.
 
 inline const Flag diagnosed_flag("diagnosed", Flag::Kind::of_infection);
-inline const Flag on_art_flag("on_art", Flag::Kind::of_infection);
+inline const Flag on_art_flag("on_art", Flag::Kind::of_infection, Flag::Setter::owner);
 /// HIV tests since the start, whatever their result.
 inline const Tally tests_tally("tests");
 
+/// Does nothing to someone who is not infected.
 void diagnose(World& world, PersonId person);
-/// Also diagnoses them. `adherence` is the chance of taking the drugs in any one period.
+/// Also diagnoses them, and throws if they are not infected. `adherence` is the chance of taking
+/// the drugs in any one period.
 void start_art(World& world, PersonId person, double adherence);
+/// Does nothing to someone who is not on ART.
 void stop_art(World& world, PersonId person);
 
 }  // namespace epitie

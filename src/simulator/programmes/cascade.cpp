@@ -28,6 +28,7 @@ class Cascade : public Copyable<Cascade> {
     restart_clock(world);
   }
   void infected(World& world, const Infection& infection) override {
+    infected_.remove(infection.target);
     infected_.add(world, *this, infection.target, undiagnosed);
     restart_clock(world);
   }
@@ -37,7 +38,11 @@ class Cascade : public Copyable<Cascade> {
     restart_clock(world);
   }
   void health_changed(World& world, PersonId person) override {
-    infected_.set_state(person, state_of(world.flags(person)));
+    if (world.is_infected(person)) {
+      infected_.set_state(person, state_of(world.flags(person)));
+    } else {
+      infected_.remove(person);
+    }
     restart_clock(world);
   }
   void values_changed(World& world) override { restart_clock(world); }

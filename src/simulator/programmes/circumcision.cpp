@@ -1,5 +1,7 @@
 #include "simulator/programmes/circumcision.hpp"
 
+#include <stdexcept>
+
 #include "simulator/demography/inheritance.hpp"
 #include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
@@ -24,6 +26,12 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
     const std::optional<bool> bequest = bequests_.take(true);
     if (bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person))) {
       world.set(person, circumcised_flag, true);
+    }
+  }
+  void changed(World& world, const Change& change) override {
+    if (change.lost(circumcised_flag) ||
+        (change.gained(circumcised_flag) && !world.people.male(change.person))) {
+      throw std::invalid_argument("a module can only circumcise a man, and cannot undo it");
     }
   }
   void measure(World& world, std::span<double> outcomes) override {

@@ -4,7 +4,7 @@
 
 namespace epitie {
 
-/// Never undone: the bounds on a man's risk rely on that.
+/// For men, and never undone: the bounds on a man's risk rely on that.
 inline const Flag circumcised_flag("circumcised");
 /// Those that campaigns have done since the start.
 inline const Tally adult_circumcisions_tally("adult_circumcisions");

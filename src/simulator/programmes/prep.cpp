@@ -41,6 +41,12 @@ class Prep : public Copyable<Prep> {
   void changed(World& world, const Change& change) override {
     uninfected_.on_change(world, change);
     if (change.has_new_level()) stop_if_ineligible(world, change.person);
+    if (takes(change.person) && !world.has(change.person, on_prep_flag) &&
+        change.lost(on_prep_flag)) {
+      switch_to(world, change.person, off);
+    }
+    if (change.lost(Flag::infected()) && !uninfected_.has(change.person))
+      entered(world, change.person);
   }
 
   void begin_step(World& world, double years) override {

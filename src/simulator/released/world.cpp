@@ -15,7 +15,8 @@ Health ReleasedWorld::health(PersonId person) const {
 
 double ReleasedWorld::hiv_factor(PersonId source, PersonId target) {
   auto& world = static_cast<World&>(*this);
-  weighed_ = {target, source, source == nobody ? Route::outside : Route::tie};
+  // With no route it leaves out circumcision, which such callers apply themselves.
+  weighed_ = {target, source, Route::unstated};
   weighed_at_ = world.now;
   return world.exposure_factor(weighed_);
 }

@@ -66,12 +66,10 @@ class ReleasedWorld {
       totals.infected[male] = counts.with(Flag::infected(), male);
       totals.diagnosed[male] = counts.with(release_0_1::diagnosed, male);
       totals.on_art[male] = counts.with(release_0_1::on_art, male);
-      totals.infections[male] = counts.infections(male);
     }
     totals.circumcised = counts.with(release_0_1::circumcised);
-    totals.aids_deaths = counts.aids_deaths();
   }
-  /// Such modules add to these too, so `totals` is where they are kept.
+  /// Such modules add to these, and to infections and deaths, so `totals` is where they are kept.
   double* released_tally(Tally which) {
     if (which == release_0_1::oral_prep_users) return &totals.on_prep[0];
     if (which == release_0_1::long_acting_prep_users) return &totals.on_prep[1];

@@ -26,6 +26,7 @@ class Clinic : public Copyable<Clinic> {
  public:
   void begin_step(World& world, double /*years*/) override {
     if (world.now > 0) return;
+    world.totals.aids_deaths += 7;
     world.people.for_each([&](PersonId person) {
       if (world.health(person).infected) {
         ++world.totals.tests;
@@ -91,5 +92,6 @@ int main() {
   const Results results = study::Study(scenario, {network_model_with({read})}).run();
   const double cost = results.tables.at("replicates").numbers("cost").at(0);
   expect(std::abs(cost - (100 * (1 + 10) + 150 * (100 + 1000))) < 1e-6, "its services are costed");
+  expect(results.tables.at("replicates").numbers("deaths").at(0) == 7, "its deaths are counted");
   return failures == 0 ? 0 : 1;
 }

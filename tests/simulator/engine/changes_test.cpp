@@ -127,6 +127,56 @@ TEST(AnInfection, IsCreditedToCofactorsOnlyIfTheyHadAPartInIt) {
   EXPECT_DOUBLE_EQ(run.simulation.finish({}).outcomes.at(column), 2 * (1 - 1.0 / 4) / 3);
 }
 
+TEST(Circumcision, IsAmongTheFactorsOfTheSexualRoutesAlone) {
+  Paused run("population.male_share = 1\ncircumcision = { coverage = 1, efficacy = 0.6 }");
+  EXPECT_DOUBLE_EQ(run.world.exposure_factor({0, 1, Route::tie}), 0.4);
+  EXPECT_DOUBLE_EQ(run.world.exposure_factor({0, nobody, Route::outside}), 0.4);
+  EXPECT_EQ(run.world.exposure_factor({0, 1, Route::other}), 1);
+  EXPECT_EQ(run.world.hiv_factor(nobody, 0), 1);  // as in release 0.1.0
+}
+
+TEST(AnImpossibleChange, DoesNothingOrIsRefused) {
+  Paused run("population.male_share = 0\ncascade.testing_rate = '1 / year'");
+  World& world = run.world;
+  diagnose(world, 0);
+  stop_art(world, 0);
+  world.recover(0);
+  EXPECT_EQ(world.flags(0), Flags());
+  EXPECT_THROW(start_art(world, 0, 1), std::invalid_argument);
+  EXPECT_THROW(world.set(0, diagnosed_flag, true), std::invalid_argument);
+  world.infect({.target = 0});
+  world.infect({.target = 0});
+  EXPECT_EQ(world.infections(), 1);
+  EXPECT_THROW(world.set(0, on_art_flag, true), std::invalid_argument);
+  EXPECT_THROW(world.set(1, circumcised_flag, true), std::invalid_argument);
+}
+
+TEST(ACure, TakesPeopleOutOfCareAndMakesThemEligibleForPrep) {
+  for (const char* course :
+       {"hiv.time_to_aids.scale = '1 year'", "hiv = { course = 'cd4', time_to_aids = 'none' }"}) {
+    Paused run(std::string(course) + R"(
+      art = { rule = 'infected', coverage = 0.5 }
+      cascade.testing_rate = '1 / year'
+      prep.coverage = 1)");
+    run.world.people.for_each([&](PersonId person) { run.world.infect({.target = person}); });
+    run.step();
+    ASSERT_GE(run.world.counts().with(on_art_flag), 1000);
+    run.world.people.for_each([&](PersonId person) { run.world.recover(person); });
+    const auto people = static_cast<double>(run.world.people.size());
+    run.simulation.finish({});
+    EXPECT_EQ(run.world.counts().with(diagnosed_flag), 0) << course;
+    EXPECT_EQ(run.world.counts().with(on_prep_flag), people) << course;
+  }
+}
+
+TEST(ClearingThePrepFlag, EndsProtectionAndCosts) {
+  Paused run("prep.coverage = 1");
+  ASSERT_DOUBLE_EQ(run.world.exposure_factor({0, 1}), 0.2);
+  run.world.set(0, on_prep_flag, false);
+  EXPECT_EQ(run.world.exposure_factor({0, 1}), 1);
+  EXPECT_EQ(run.world.tally(oral_prep_users_tally), 1999);
+}
+
 TEST(Modules, HearOfEventsByPhaseWhateverTheirListing) {
   const auto in_phase = [](const char* name, ModulePlan::Phase phase) -> ModuleReader {
     return [=](const ModuleInputs& /*inputs*/) { return ModulePlan{.name = name, .phase = phase}; };

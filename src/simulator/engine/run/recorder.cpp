@@ -126,8 +126,7 @@ void Recorder::observe(const Plan& plan, const World& world) {
   const auto men = static_cast<double>(world.people.men());
   for (const std::size_t sex : {0, 1}) {
     const Count now{sex == 1 ? men : static_cast<double>(world.people.size()) - men,
-                    world.counts().with(Flag::infected(), sex == 1),
-                    world.counts().infections(sex == 1)};
+                    world.counts().with(Flag::infected(), sex == 1), world.infections(sex == 1)};
     year_[sex].add(last_[sex], now, years);
     if (in_window > 1e-9) window_[sex].add(last_[sex], now, years);
     person_years_ += years * (last_[sex].people + now.people) / 2;
@@ -167,11 +166,10 @@ void Recorder::close_year(const Plan& plan, World& world) {
   series_.push_back(static_cast<double>(world.people.size()));
   count_ties(world).append_to(series_);
   years_.push_back(year_[0] + year_[1]);
-  if (epidemic)
-    series_.push_back((world.counts().aids_deaths() - deaths_before_) / years_.back().people);
+  if (epidemic) series_.push_back((world.aids_deaths() - deaths_before_) / years_.back().people);
   append_modules(plan, world, true, series_);
   prevalences_.push_back((last_[0] + last_[1]).prevalence());
-  deaths_before_ = world.counts().aids_deaths();
+  deaths_before_ = world.aids_deaths();
   year_ = {};
 }
 
@@ -203,8 +201,8 @@ void Recorder::finish(const Plan& plan, World& world, Run& run) {
   row.push_back(person_years_);
   if (epidemic) {
     const Count end = last_[0] + last_[1];
-    row.insert(row.end(), {end.infected == 0 ? 1.0 : 0.0, drift(), end.infections,
-                           world.counts().aids_deaths()});
+    row.insert(row.end(),
+               {end.infected == 0 ? 1.0 : 0.0, drift(), end.infections, world.aids_deaths()});
   }
   append_modules(plan, world, false, row);
   run.series = std::move(series_);
