@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
+#include <typeinfo>
 #include <vector>
 
 #include "core/model.hpp"
@@ -58,7 +60,8 @@ class Module {
   virtual void leaving(World& /*world*/, PersonId /*person*/, Exit /*cause*/) {}
   virtual void infected(World& /*world*/, const Infection& /*infection*/) {}
   /// Any change of a flag or of an attribute's level, whichever module made it. All modules hear of
-  /// changes in one order, from their `entered` for that person until their `leaving`.
+  /// changes in one order; none before their own `entered` for that person, or after their
+  /// `leaving`.
   virtual void changed(World& /*world*/, const Change& /*change*/) {}
   /// The narrower case: an infected person's care has changed, or they have recovered.
   virtual void health_changed(World& /*world*/, PersonId /*person*/) {}
@@ -107,11 +110,28 @@ class Module {
 
  private:
   friend class World;
+  template <typename, typename>
+  friend class Copyable;
+  /// The frequent hooks that it has. The world saves the calls to the others.
+  struct Hooks {
+    bool entered = true, leaving = true, changed = true;
+  };
+  virtual Hooks hooks() const { return {}; }
+
+  Hooks hooks_;
   std::string name_;
   std::uint16_t slot_ = 0;
   Random random_{0, 0, ""};
   KeyedRandom keyed_;
 };
+
+// A pointer to a hook that no class overrides is one to a member of `Module`.
+template <typename Kind>
+concept LacksEntered = std::same_as<decltype(&Kind::entered), decltype(&Module::entered)>;
+template <typename Kind>
+concept LacksLeaving = std::same_as<decltype(&Kind::leaving), decltype(&Module::leaving)>;
+template <typename Kind>
+concept LacksChanged = std::same_as<decltype(&Kind::changed), decltype(&Module::changed)>;
 
 /// Supplies `clone`: `class Prep : public Copyable<Prep>`.
 template <typename Derived, typename Base = Module>
@@ -120,6 +140,12 @@ class Copyable : public Base {
   using Base::Base;
   std::unique_ptr<Module> clone() const override {
     return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+
+ private:
+  Module::Hooks hooks() const override {
+    if (typeid(*this) != typeid(Derived)) return {};
+    return {!LacksEntered<Derived>, !LacksLeaving<Derived>, !LacksChanged<Derived>};
   }
 };
 

@@ -23,12 +23,17 @@ World::Modules::Modules(const Modules& other) {
 }
 
 void World::Modules::index() {
-  all = for_ties_formed = for_ties_ended = for_hiv_risk = {};
+  all = for_entries = for_exits = for_changes = for_ties_formed = for_ties_ended =
+      for_hiv_risk = {};
   report = Network::Report::nothing;
   for (const auto& module : slots) {
     if (!module) continue;
     const Module::Interests interests = module->interests();
     all.push_back(module.get());
+    module->hooks_ = module->hooks();
+    if (module->hooks_.entered) for_entries.push_back(module.get());
+    if (module->hooks_.leaving) for_exits.push_back(module.get());
+    if (module->hooks_.changed) for_changes.push_back(module.get());
     const auto listen = [&](std::vector<Module*>& listeners, Network::Report needed) {
       listeners.push_back(module.get());
       report = std::max(report, needed);

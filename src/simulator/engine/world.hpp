@@ -96,6 +96,9 @@ class World : public ReleasedWorld {
     std::vector<std::unique_ptr<Module>> slots;
     std::vector<Module*> all;
     std::vector<Module*> courses_first;
+    std::vector<Module*> for_entries;
+    std::vector<Module*> for_exits;
+    std::vector<Module*> for_changes;
     std::vector<Module*> for_ties_formed;
     std::vector<Module*> for_ties_ended;
     std::vector<Module*> for_hiv_risk;
@@ -125,13 +128,17 @@ class World : public ReleasedWorld {
   void tell_of_entry(std::size_t passage);
   void finish_entry(PersonId person);
   bool knows_of(const Module& module, PersonId person) const;
-  void tell_modules();
+  void tell_modules() {
+    if (!notices_.empty()) work_through_notices();
+  }
+  void work_through_notices();
 
   Modules modules_;
   std::vector<Flags> flags_;
   Counts counts_;
   std::deque<double> tallies_;  // a new one leaves references to the others valid
-  std::deque<Notice> notices_;
+  std::vector<Notice> notices_;
+  std::size_t first_notice_ = 0;   // those before it have reached every module
   std::vector<Passage> passages_;  // several if one entry or exit causes another
   std::uint64_t seed_;
   std::uint64_t replicate_;

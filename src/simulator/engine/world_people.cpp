@@ -33,7 +33,7 @@ void World::remove(PersonId person, Exit cause) {
   tell_modules();
   if (!people.present(person)) return;
   passages_.push_back({person, false});
-  for (Module* module : modules_.all) {
+  for (Module* module : modules_.for_exits) {
     ++passages_.back().told;
     module->leaving(*this, person, cause);
   }
@@ -103,8 +103,8 @@ void World::set_as_owner(PersonId person, Flags which, bool on) {
 }
 
 void World::store_flags(PersonId person, Flags flags) {
-  counts_.add(flags_[person], people.male(person), -1);
-  counts_.add(flags, people.male(person), 1);
+  counts_.add(flags_[person].without(flags), people.male(person), -1);
+  counts_.add(flags.without(flags_[person]), people.male(person), 1);
   flags_[person] = flags;
   refresh_totals(counts_);
 }
@@ -129,8 +129,8 @@ void World::note_new_levels() {
 }
 
 void World::tell_of_entry(std::size_t passage) {
-  while (passages_[passage].told < modules_.all.size()) {
-    modules_.all[passages_[passage].told++]->entered(*this, passages_[passage].person);
+  while (passages_[passage].told < modules_.for_entries.size()) {
+    modules_.for_entries[passages_[passage].told++]->entered(*this, passages_[passage].person);
   }
 }
 
@@ -143,26 +143,32 @@ void World::finish_entry(PersonId person) {
 
 bool World::knows_of(const Module& module, PersonId person) const {
   return std::ranges::all_of(passages_, [&](const Passage& passage) {
-    if (passage.person != person) return true;
-    const bool told = passage.told > 0 && module.slot_ <= modules_.all[passage.told - 1]->slot_;
+    const bool has_hook = passage.entering ? module.hooks_.entered : module.hooks_.leaving;
+    if (passage.person != person || !has_hook) return true;
+    const auto& order = passage.entering ? modules_.for_entries : modules_.for_exits;
+    const bool told = passage.told > 0 && module.slot_ <= order[passage.told - 1]->slot_;
     return told == passage.entering;
   });
 }
 
 /// A hook that changes someone comes back here, and finishes the earlier news first. So all modules
 /// hear of everything in one order, and have heard by the time that the change returns.
-void World::tell_modules() {
-  while (!notices_.empty()) {
-    Notice& front = notices_.front();
-    if (front.told == modules_.all.size()) {
-      notices_.pop_front();
+void World::work_through_notices() {
+  while (first_notice_ < notices_.size()) {
+    Notice& front = notices_[first_notice_];
+    const bool is_infection = front.kind == Notice::Kind::infection;
+    const std::vector<Module*>& hearers = is_infection ? modules_.courses_first
+                                          : front.kind == Notice::Kind::health
+                                              ? modules_.all
+                                              : modules_.for_changes;
+    if (front.told == hearers.size()) {
+      ++first_notice_;
       continue;
     }
-    const bool is_infection = front.kind == Notice::Kind::infection;
-    Module& module = *(is_infection ? modules_.courses_first : modules_.all)[front.told++];
+    Module& module = *hearers[front.told++];
     // Copied, since the notice may be gone before the hook returns.
     const Change change = front.change;
-    if (!knows_of(module, change.person)) continue;
+    if (!passages_.empty() && !knows_of(module, change.person)) continue;
     if (is_infection) {
       module.infected(*this, Infection(front.infection));
     } else if (front.kind == Notice::Kind::health) {
@@ -171,6 +177,8 @@ void World::tell_modules() {
       module.changed(*this, change);
     }
   }
+  notices_.clear();
+  first_notice_ = 0;
 }
 
 }  // namespace epitie

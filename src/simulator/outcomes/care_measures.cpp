@@ -14,8 +14,8 @@ class CareMeasures : public Copyable<CareMeasures> {
     treated_.remove(person);
     if (world.has(person, on_art_flag)) treated_.add(world, *this, person, 0);
   }
-  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
-    treated_.remove(person);
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (world.has(person, on_art_flag)) treated_.remove(person);
   }
 
   void measure(World& world, std::span<double> outcomes) override {

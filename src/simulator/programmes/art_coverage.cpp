@@ -30,7 +30,6 @@ class ArtCoverage : public Copyable<ArtCoverage> {
     });
   }
   void infected(World& world, const Infection& infection) override {
-    infected_.remove(infection.target);
     // Kept, since a trial goes on with new random numbers, and a second draw could only delay ART.
     starting_counts_[infection.target] =
         static_cast<std::uint16_t>(std::upper_bound(p_.starting_cd4.begin(), p_.starting_cd4.end(),
@@ -40,8 +39,8 @@ class ArtCoverage : public Copyable<ArtCoverage> {
                   world.has(infection.target, on_art_flag) ? treated : early);
     if (!world.has(infection.target, on_art_flag)) follow_cd4(world, infection.target);
   }
-  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
-    infected_.remove(person);
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    if (world.is_infected(person)) infected_.remove(person);
   }
   void health_changed(World& world, PersonId person) override {
     if (!world.is_infected(person)) {

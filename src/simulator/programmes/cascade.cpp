@@ -28,7 +28,6 @@ class Cascade : public Copyable<Cascade> {
     restart_clock(world);
   }
   void infected(World& world, const Infection& infection) override {
-    infected_.remove(infection.target);
     infected_.add(world, *this, infection.target, undiagnosed);
     restart_clock(world);
   }

@@ -177,6 +177,22 @@ TEST(ClearingThePrepFlag, EndsProtectionAndCosts) {
   EXPECT_EQ(run.world.tally(oral_prep_users_tally), 1999);
 }
 
+/// It has no `entered`, and its one hook is private.
+class Surgeries : public Copyable<Surgeries> {
+  void changed(World& world, const Change& change) override {
+    world.tally(Tally("surgeries")) += change.gained(circumcised_flag) ? 1 : 0;
+  }
+};
+
+TEST(AModuleWithNoHookForEntries, StillHearsWhatIsDoneToEntrants) {
+  Paused run("circumcision.coverage = 1", {[](const ModuleInputs& /*inputs*/) {
+               return ModulePlan{.name = "surgeries",
+                                 .make = [] { return std::make_unique<Surgeries>(); }};
+             }});
+  run.world.admit({.traits = {.levels = 1, .age = 20}});
+  EXPECT_EQ(run.world.tally(Tally("surgeries")), 1);
+}
+
 TEST(Modules, HearOfEventsByPhaseWhateverTheirListing) {
   const auto in_phase = [](const char* name, ModulePlan::Phase phase) -> ModuleReader {
     return [=](const ModuleInputs& /*inputs*/) { return ModulePlan{.name = name, .phase = phase}; };
