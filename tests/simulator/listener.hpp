@@ -110,7 +110,7 @@ class Meddler : public Copyable<Meddler> {
     if (choice == 1 && world.is_infected(person)) start_art(world, person, 0.8);
     if (choice == 2) stop_art(world, person);
     if (choice == 3) world.set(person, on_prep_flag, false);
-    if (choice == 4 && world.people.male(person)) world.set(person, circumcised_flag, true);
+    if (choice == 4 && world.people.male(person)) circumcise(world, person);
     if (choice > 4) world.set_level(person, risk_, random().below(2));
   }
 

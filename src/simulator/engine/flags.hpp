@@ -36,6 +36,7 @@ class Flags {
  public:
   constexpr Flags() = default;
   constexpr Flags(Flag flag) : bits_(static_cast<Flag::Bits>(1U << flag.index())) {}
+  static constexpr Flags all() { return Flags(~0); }
   /// All those of the kind `of_infection`.
   static Flags of_infection();
   static Flags set_by_owner();

@@ -72,6 +72,8 @@ class Module {
     bool discordant_ties_formed = false;  ///< those with HIV at one end, and perhaps others
     bool ties_ended = false;
     bool hiv_risk = false;
+    /// Lets the world leave out `changed` for other flags than these. New levels always come.
+    Flags flags_followed = Flags::all();
   };
   virtual Interests interests() const { return {}; }
   virtual void tie_formed(World& /*world*/, const Tie& /*tie*/) {}

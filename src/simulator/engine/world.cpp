@@ -33,7 +33,10 @@ void World::Modules::index() {
     module->hooks_ = module->hooks();
     if (module->hooks_.entered) for_entries.push_back(module.get());
     if (module->hooks_.leaving) for_exits.push_back(module.get());
-    if (module->hooks_.changed) for_changes.push_back(module.get());
+    if (module->hooks_.changed) {
+      for_changes.push_back(module.get());
+      flags_followed = flags_followed | interests.flags_followed;
+    }
     const auto listen = [&](std::vector<Module*>& listeners, Network::Report needed) {
       listeners.push_back(module.get());
       report = std::max(report, needed);

@@ -102,6 +102,7 @@ class World : public ReleasedWorld {
     std::vector<Module*> for_ties_formed;
     std::vector<Module*> for_ties_ended;
     std::vector<Module*> for_hiv_risk;
+    Flags flags_followed;
     HivCourse* course = nullptr;
     Network::Report report = Network::Report::nothing;
   };

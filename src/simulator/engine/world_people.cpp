@@ -28,7 +28,7 @@ PersonId World::admit(const Newcomer& newcomer) {
 }
 
 void World::remove(PersonId person, Exit cause) {
-  finish_entry(person);
+  if (!passages_.empty()) finish_entry(person);
   note_new_levels();
   tell_modules();
   if (!people.present(person)) return;
@@ -116,7 +116,8 @@ void World::change_flags(PersonId person, Flags flags, bool of_infection) {
   store_flags(person, flags);
   // Even if the flags stay: care that starts again may be of another quality.
   if (of_infection) notices_.push_back({Notice::Kind::health, change});
-  if (change.flags_before != flags) notices_.push_back({Notice::Kind::change, change});
+  const Flags differing = flags.without(change.flags_before) | change.flags_before.without(flags);
+  if (differing.has(modules_.flags_followed)) notices_.push_back({Notice::Kind::change, change});
   tell_modules();
 }
 

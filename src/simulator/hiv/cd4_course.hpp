@@ -28,6 +28,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
   };
   Markers markers(PersonId person, double now);
 
+  Interests interests() const override { return {.flags_followed = Flag::infected()}; }
   void infected(World& world, const Infection& infection) override;
   void leaving(World& world, PersonId person, Exit cause) override;
   void changed(World& world, const Change& change) override;

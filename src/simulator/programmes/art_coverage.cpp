@@ -23,6 +23,7 @@ class ArtCoverage : public Copyable<ArtCoverage> {
  public:
   explicit ArtCoverage(ArtParameters parameters) : p_(std::move(parameters)) {}
 
+  Interests interests() const override { return {.flags_followed = {}}; }
   void start(World& world) override {
     infected_ = Roster(world.values[p_.coverage], {}, states);
     world.people.for_each([&](PersonId person) {

@@ -25,13 +25,7 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
     if (!world.people.male(person)) return;
     const std::optional<bool> bequest = bequests_.take(true);
     if (bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person))) {
-      world.set(person, circumcised_flag, true);
-    }
-  }
-  void changed(World& world, const Change& change) override {
-    if (change.lost(circumcised_flag) ||
-        (change.gained(circumcised_flag) && !world.people.male(change.person))) {
-      throw std::invalid_argument("a module can only circumcise a man, and cannot undo it");
+      circumcise(world, person);
     }
   }
   void measure(World& world, std::span<double> outcomes) override {
@@ -73,7 +67,7 @@ class AdultCircumcision : public Copyable<AdultCircumcision> {
       men_.select(world, group, due, uptake_, years, wanted - men_.count(group, done), random(),
                   [&](PersonId person) {
                     ++world.tally(adult_circumcisions_tally);
-                    world.set(person, circumcised_flag, true);
+                    circumcise(world, person);
                   });
     }
   }
@@ -86,6 +80,11 @@ class AdultCircumcision : public Copyable<AdultCircumcision> {
 };
 
 }  // namespace
+
+void circumcise(World& world, PersonId person) {
+  if (!world.people.male(person)) throw std::invalid_argument("only a man can be circumcised");
+  world.set_as_owner(person, circumcised_flag, true);
+}
 
 double read_circumcision_efficacy(const ParameterReader& in) {
   return in.section("circumcision")

@@ -34,7 +34,7 @@ void ReleasedWorld::stop_art(PersonId person) {
 }
 
 void ReleasedWorld::circumcise(PersonId person) {
-  static_cast<World&>(*this).set(person, circumcised_flag, true);
+  epitie::circumcise(static_cast<World&>(*this), person);
 }
 
 void ReleasedWorld::set_on_prep(PersonId person, bool on) {

@@ -65,7 +65,7 @@ void Trial::on_event(World& world, const Event& event) {
                      world.now + (stays < planned ? stays : planned)});
   numbers_[person] = static_cast<std::uint32_t>(participants_.size());
   if (!design_.of_prep && !inert_ && is_dosed(dosing_.size() - 1, world.now))
-    world.set(person, circumcised_flag, true);
+    circumcise(world, person);
 }
 
 bool Trial::is_dosed(std::size_t index, double time) const {

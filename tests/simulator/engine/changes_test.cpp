@@ -92,7 +92,7 @@ TEST(ACampaign, CountsTheMenWhomAnotherModuleCircumcised) {
     population.male_share = 1
     circumcision.adults.coverage = { years = [0, 0.1], values = [0.1, 0.5] })");
   for (PersonId person = 0; run.world.counts().with(circumcised_flag) < 800; ++person) {
-    run.world.set(person, circumcised_flag, true);
+    circumcise(run.world, person);
   }
   run.simulation.run_steps(6, {});
   EXPECT_EQ(run.world.counts().with(circumcised_flag), 1000);
@@ -148,7 +148,7 @@ TEST(AnImpossibleChange, DoesNothingOrIsRefused) {
   world.infect({.target = 0});
   EXPECT_EQ(world.infections(), 1);
   EXPECT_THROW(world.set(0, on_art_flag, true), std::invalid_argument);
-  EXPECT_THROW(world.set(1, circumcised_flag, true), std::invalid_argument);
+  EXPECT_THROW(circumcise(world, 1), std::invalid_argument);
 }
 
 TEST(ACure, TakesPeopleOutOfCareAndMakesThemEligibleForPrep) {
