@@ -1,5 +1,6 @@
 #include "network/process/random_lanes.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <numbers>
 
@@ -19,34 +20,51 @@ constexpr hn::CappedTag<double, lanes> reals;
 using Words = hn::Vec<decltype(words)>;
 using Reals = hn::Vec<decltype(reals)>;
 
-/// Minus the natural logarithm of numbers in (0, 1], to about 1e-15. Highway's own uses fused
-/// multiply-add where there is one, and so depends on the processor.
-HWY_INLINE Reals minus_log(Reals x) {
-  // x = 2^-halvings * rest, with rest between the square roots of 1/2 and 2.
-  constexpr auto highest_rest = std::bit_cast<std::uint64_t>(std::numbers::sqrt2);
-  const Words bits = hn::BitCast(words, x);
-  const Words halvings = hn::ShiftRight<52>(hn::Sub(hn::Set(words, highest_rest), bits));
-  const Reals rest = hn::BitCast(reals, hn::Add(bits, hn::ShiftLeft<52>(halvings)));
-  const Reals two_to_52 = hn::Set(reals, 0x1p52);
-  const Reals count = hn::Sub(hn::Or(hn::BitCast(reals, halvings), two_to_52), two_to_52);
+constexpr std::size_t block = 64;
 
-  // log(rest) = 2 atanh(s), by its series in s.
+/// Replaces up to a `block` of numbers in (0, 1] by minus their natural logarithms, to about 1e-15.
+/// Highway's own uses fused multiply-add where there is one, and so depends on the processor. The
+/// steps of one logarithm wait for each other, so short loops run faster than one long one.
+HWY_INLINE void minus_logs(std::span<double> numbers) {
+  constexpr auto highest_rest = std::bit_cast<std::uint64_t>(std::numbers::sqrt2);
   const Reals one = hn::Set(reals, 1);
-  const Reals s = hn::Div(hn::Sub(rest, one), hn::Add(rest, one));
-  const Reals square = hn::Mul(s, s);
-  Reals series = hn::Set(reals, 2.0 / 17);
-#pragma GCC unroll 8
-  for (int odd = 15; odd > 0; odd -= 2) {
-    series = hn::Add(hn::Mul(series, square), hn::Set(reals, 2.0 / odd));
+  const Reals two_to_52 = hn::Set(reals, 0x1p52);
+  HWY_ALIGN std::array<double, block> ratios, series;
+  for (std::size_t i = 0; i < numbers.size(); i += hn::Lanes(reals)) {
+    // A number is 2^-halvings * rest, with rest between the square roots of 1/2 and 2.
+    const Words bits = hn::BitCast(words, hn::LoadU(reals, &numbers[i]));
+    const Words halvings = hn::ShiftRight<52>(hn::Sub(hn::Set(words, highest_rest), bits));
+    const Reals rest = hn::BitCast(reals, hn::Add(bits, hn::ShiftLeft<52>(halvings)));
+    const Reals count = hn::Sub(hn::Or(hn::BitCast(reals, halvings), two_to_52), two_to_52);
+    hn::StoreU(hn::Mul(count, hn::Set(reals, std::numbers::ln2)), reals, &numbers[i]);
+    hn::Store(hn::Div(hn::Sub(rest, one), hn::Add(rest, one)), reals, &ratios[i]);
   }
-  return hn::Sub(hn::Mul(count, hn::Set(reals, std::numbers::ln2)), hn::Mul(s, series));
+  // log(rest) = 2 atanh(ratio), by its series.
+  const auto add_terms = [&](Reals sum, std::size_t i, int highest_odd) HWY_ATTR {
+    const Reals ratio = hn::Load(reals, &ratios[i]);
+#pragma GCC unroll 4
+    for (int term = 0; term < 4; ++term) {
+      sum = hn::Add(hn::Mul(sum, hn::Mul(ratio, ratio)),
+                    hn::Set(reals, 2.0 / (highest_odd - 2 * term)));
+    }
+    return sum;
+  };
+  for (std::size_t i = 0; i < numbers.size(); i += hn::Lanes(reals)) {
+    hn::Store(add_terms(hn::Set(reals, 2.0 / 17), i, 15), reals, &series[i]);
+  }
+  for (std::size_t i = 0; i < numbers.size(); i += hn::Lanes(reals)) {
+    const Reals log_rest =
+        hn::Mul(hn::Load(reals, &ratios[i]), add_terms(hn::Load(reals, &series[i]), i, 7));
+    hn::StoreU(hn::Sub(hn::LoadU(reals, &numbers[i]), log_rest), reals, &numbers[i]);
+  }
 }
 
 HWY_INLINE void store(Words bits, std::uint64_t* place) { hn::StoreU(bits, words, place); }
 
+/// As a number in (0, 1].
 HWY_INLINE void store(Words bits, double* place) {
   const Reals from_1_to_2 = hn::Or(hn::BitCast(reals, hn::ShiftRight<12>(bits)), hn::Set(reals, 1));
-  hn::StoreU(minus_log(hn::Sub(hn::Set(reals, 2), from_1_to_2)), reals, place);
+  hn::StoreU(hn::Sub(hn::Set(reals, 2), from_1_to_2), reals, place);
 }
 
 template <typename Draw>
@@ -74,7 +92,12 @@ HWY_INLINE void fill(std::uint64_t* state, std::span<Draw> draws) {
 }
 
 void fill_with_bits(std::uint64_t* state, std::span<std::uint64_t> bits) { fill(state, bits); }
-void fill_with_exponentials(std::uint64_t* state, std::span<double> draws) { fill(state, draws); }
+void fill_with_exponentials(std::uint64_t* state, std::span<double> draws) {
+  fill(state, draws);
+  for (std::size_t first = 0; first < draws.size(); first += block) {
+    minus_logs(draws.subspan(first, std::min(block, draws.size() - first)));
+  }
+}
 
 }  // namespace epitie::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
