@@ -51,8 +51,8 @@ void World::Modules::index() {
     if (HivCourse* found = module->as_course()) course = found;
   }
   courses_first = all;
-  std::ranges::stable_partition(courses_first,
-                                [](Module* module) { return module->as_course() != nullptr; });
+  std::stable_partition(courses_first.begin(), courses_first.end(),
+                        [](Module* module) { return module->as_course() != nullptr; });
 }
 
 World::World(People initial, Network ties, VaryingValues varying, Acts sex, double horizon,
