@@ -30,22 +30,27 @@ std::optional<bool> answer_named(std::string_view label) {
   return std::nullopt;
 }
 
+void refuse_cell(const Table& table, const Column& column, std::size_t row,
+                 std::string_view accepted) {
+  throw InputError("{}: column \"{}\" has \"{}\", but takes {}", table.where(row), column.name,
+                   column.text(row), accepted);
+}
+
+bool reads_as_yes(const Table& table, const Column& column, std::size_t row) {
+  if (const std::optional<bool> answer = answer_named(column.text(row))) return *answer;
+  refuse_cell(table, column, row, "1 or 0, yes or no, true or false");
+}
+
 bool reads_as_male(const Table& table, const Column& sex, std::size_t row, SexCodes codes) {
+  if (lower(sex.name) == "male") return reads_as_yes(table, sex, row);
   const std::string label = sex.text(row);
-  const auto refusal = [&](std::string_view accepted) {
-    return InputError("{}: column \"{}\" has \"{}\", but takes {}", table.where(row), sex.name,
-                      label, accepted);
-  };
-  if (lower(sex.name) == "male") {
-    if (const std::optional<bool> answer = answer_named(label)) return *answer;
-    throw refusal("1 or 0, yes or no, true or false");
-  }
   if (codes == SexCodes::one_for_men && is_among(label, {"1", "2"})) return label == "1";
   const Sex named = sex_named(label).value_or(Sex::both);
   if (named != Sex::both) return named == Sex::male;
-  throw refusal(codes == SexCodes::refused ? "male or female (M or F)"
-                                           : "male or female, M or F, or 1 for men and 2 for "
-                                             "women; name it \"male\" if it holds 1 and 0");
+  refuse_cell(table, sex, row,
+              codes == SexCodes::refused ? "male or female (M or F)"
+                                         : "male or female, M or F, or 1 for men and 2 for "
+                                           "women; name it \"male\" if it holds 1 and 0");
 }
 
 }  // namespace epitie

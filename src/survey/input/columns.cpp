@@ -15,12 +15,6 @@
 namespace epitie::survey {
 namespace {
 
-[[noreturn]] void refuse_cell(const Table& table, const Column& column, std::size_t row,
-                              std::string_view accepted) {
-  throw InputError("{}: column \"{}\" has \"{}\", but takes {}", table.where(row), column.name,
-                   column.text(row), accepted);
-}
-
 /// 1 or 0 for each cell that is not missing.
 template <typename Decode>
 std::vector<double> decoded(const Column& column, Decode decode) {
@@ -54,11 +48,7 @@ std::vector<double> counts_in(const Table& table, std::string_view name) {
 
 std::vector<double> answers_in(const Table& table, std::string_view name) {
   const Column& column = table.column(name);
-  return decoded(column, [&](std::size_t row) {
-    const std::optional<bool> answer = answer_named(column.text(row));
-    if (!answer) refuse_cell(table, column, row, "1 or 0, yes or no, true or false");
-    return *answer;
-  });
+  return decoded(column, [&](std::size_t row) { return reads_as_yes(table, column, row); });
 }
 
 std::vector<double> numbers_or_answers_in(const Table& table, std::string_view name) {
