@@ -25,6 +25,7 @@ World::Modules::Modules(const Modules& other) {
 void World::Modules::index() {
   all = for_entries = for_exits = for_changes = for_ties_formed = for_ties_ended =
       for_hiv_risk = {};
+  flags_followed = {};
   report = Network::Report::nothing;
   for (const auto& module : slots) {
     if (!module) continue;
@@ -111,8 +112,7 @@ void World::run_until(double end) {
         reclassify(event.subject);
       }
     } else {
-      note_new_levels();
-      tell_modules();
+      tell_of_new_levels();
       return;
     }
   }

@@ -125,7 +125,7 @@ class World : public ReleasedWorld {
   void seed_module(Module& module) const;
   void store_flags(PersonId person, Flags flags);
   void change_flags(PersonId person, Flags flags, bool of_infection);
-  void note_new_levels();
+  void tell_of_new_levels();
   void tell_of_entry(std::size_t passage);
   void finish_entry(PersonId person);
   bool knows_of(const Module& module, PersonId person) const;

@@ -28,9 +28,8 @@ PersonId World::admit(const Newcomer& newcomer) {
 }
 
 void World::remove(PersonId person, Exit cause) {
-  if (!passages_.empty()) finish_entry(person);
-  note_new_levels();
-  tell_modules();
+  finish_entry(person);
+  tell_of_new_levels();
   if (!people.present(person)) return;
   passages_.push_back({person, false});
   for (Module* module : modules_.for_exits) {
@@ -54,15 +53,13 @@ void World::set_level(PersonId person, std::size_t category, std::size_t level) 
   }
   people.set_level(person, category, level);
   agenda.add({now, person, people.serial(person), own_slot});
-  note_new_levels();
-  tell_modules();
+  tell_of_new_levels();
 }
 
 void World::reclassify(PersonId person) {
   network.update_person(person, people);
   while (const std::optional<Tie> tie = network.forbidden_tie(person)) end_tie(*tie);
-  note_new_levels();
-  tell_modules();
+  tell_of_new_levels();
 }
 
 void World::infect(Infection infection) {
@@ -121,12 +118,13 @@ void World::change_flags(PersonId person, Flags flags, bool of_infection) {
   tell_modules();
 }
 
-void World::note_new_levels() {
+void World::tell_of_new_levels() {
   while (const std::optional<People::NewLevels> next = people.take_new_levels()) {
     const Flags flags = flags_[next->person];
     notices_.push_back(
         {Notice::Kind::change, {next->person, flags, flags, next->before, next->after}});
   }
+  tell_modules();
 }
 
 void World::tell_of_entry(std::size_t passage) {

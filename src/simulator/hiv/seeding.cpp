@@ -27,7 +27,7 @@ class Seeder : public Copyable<Seeder> {
       const std::size_t part = prevalence.part_of(world.traits(person));
       if (random().uniform() * left[part]-- >= wanted[part]) return;
       --wanted[part];
-      if (!world.is_infected(person)) world.infect({.target = person, .seeded = true});
+      world.infect({.target = person, .seeded = true});
     });
   }
 

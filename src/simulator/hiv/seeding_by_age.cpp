@@ -25,7 +25,7 @@ class SeederByAge : public Copyable<SeederByAge> {
       std::sort(group.begin(), group.end());
       group.resize(std::llround(prevalence.parts[part].now * static_cast<double>(group.size())));
       for (const auto& [rings, person] : group) {
-        if (!world.is_infected(person)) world.infect({.target = person, .seeded = true});
+        world.infect({.target = person, .seeded = true});
       }
     }
   }

@@ -87,6 +87,24 @@ TEST(ANewLevel, IsRefusedWhereTheRunCouldNotFollowIt) {
                std::invalid_argument);
 }
 
+TEST(AModuleThatFollowsOneFlag, HearsOfItAndOfNewLevels) {
+  struct Follower : Copyable<Follower> {
+    Interests interests() const override { return {.flags_followed = on_prep_flag}; }
+    void changed(World& /*world*/, const Change& change) override { heard.push_back(change); }
+    std::vector<Change> heard;
+  };
+  Paused run("");
+  const auto& follower = static_cast<Follower&>(
+      run.world.install(run.plan.modules.size(), "follower", std::make_unique<Follower>()));
+  run.world.set(0, on_prep_flag, true);
+  run.world.set_level(0, risk_category, run.other_level(0));
+  run.world.set(0, on_prep_flag, false);
+  ASSERT_EQ(follower.heard.size(), 3);
+  EXPECT_TRUE(follower.heard[0].gained(on_prep_flag));
+  EXPECT_TRUE(follower.heard[1].has_new_level());
+  EXPECT_TRUE(follower.heard[2].lost(on_prep_flag));
+}
+
 TEST(ACampaign, CountsTheMenWhomAnotherModuleCircumcised) {
   Paused run(R"(
     population.male_share = 1
