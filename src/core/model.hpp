@@ -61,6 +61,9 @@ class Setup {
   virtual std::vector<Outcome> series_outcomes() const { return {}; }
   virtual std::vector<double> series_years() const { return {}; }
 
+  /// Called on a baseline and on each of its alternatives, before `prepare`, with all of them. A
+  /// model makes here whatever choices they must share, so that they differ only as they say.
+  virtual void agree_with(std::span<const Setup* const> /*arms*/) {}
   /// Work that the replicates share, such as fitting. It may throw InputError.
   virtual void prepare(const Context& /*context*/) {}
   /// Depends on nothing but the parameters, the seed and `replicate`, which counts from 1.

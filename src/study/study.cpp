@@ -123,8 +123,9 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
     }
     model.read = model.read_diagnosis;
   }
-  plan_ = std::make_shared<const Plan>(scenario, model, tables);
-  check_scenarios(*plan_, options);
+  const auto plan = std::make_shared<Plan>(scenario, model, tables);
+  plan_ = plan;
+  check_scenarios(*plan, options);
   Record record = make_record(scenario, *plan_);
   record.scenario.take("calibration");
   record_ = record.text();
@@ -134,8 +135,11 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   const auto differs = [&](const char* key) {
     return scenario.child(key) != nullptr && !(*scenario.child(key) == *absolute.child(key));
   };
-  if (differs("sweep") || differs("one_way"))
-    plan_ = std::make_shared<const Plan>(absolute, model, tables);
+  if (differs("sweep") || differs("one_way")) *plan = Plan(absolute, model, tables);
+  const Point first = plan->typical_point(0);
+  for (const std::vector<Notice>& notices : first.notices) {
+    for (const Notice& notice : notices) plan->warnings.push_back(notice.message);
+  }
 }
 
 std::size_t Study::runs() const { return plan_->runs(); }

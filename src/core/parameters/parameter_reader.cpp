@@ -8,6 +8,23 @@
 #include "core/text.hpp"
 
 namespace epitie {
+namespace {
+
+bool same_amount(const Value& one, const Value& other) {
+  const std::optional<Quantity> a = one.quantity();
+  const std::optional<Quantity> b = other.quantity();
+  return a && b ? a->dimension == b->dimension && a->standard() == b->standard() : one == other;
+}
+
+std::string describe_key(std::string_view key, const Value* value, std::string_view problem) {
+  if (value == nullptr) return fmt::format("{} {}", key, problem);
+  const std::string where = value->where();
+  std::string shown = " = " + value->to_toml();
+  if (shown.size() > 100) shown.clear();
+  return fmt::format("{}{}{}{} {}", where, where.empty() ? "" : ": ", key, shown, problem);
+}
+
+}  // namespace
 
 struct ParameterReader::State {
   const Value* scenario = nullptr;  // null while cataloguing
@@ -19,6 +36,9 @@ struct ParameterReader::State {
   Value used;
   std::vector<std::string> files;
   std::string failure;
+  std::vector<Notice> warnings;
+  std::vector<std::pair<std::string, std::string>> ignored;  // each key, with the reason
+  std::vector<const Value*> at_default;
 
   const Value* find(std::string_view key) const {
     const Value* value = scenario == nullptr ? nullptr : scenario->find(key);
@@ -77,6 +97,9 @@ const Value* ParameterReader::look_up(const Parameter& parameter, ParameterType 
   const std::string& key = state_->known.emplace_back(full_key(parameter.key));
   if (const Value* written = cataloguing() ? nullptr : state_->scenario->find(key)) {
     state_->read.push_back(written);
+    if (parameter.fallback && same_amount(*written, *parameter.fallback)) {
+      state_->at_default.push_back(written);
+    }
   }
   const Value* value = state_->find(key);
   if (value == nullptr && parameter.fallback) value = &*parameter.fallback;
@@ -237,12 +260,38 @@ std::string ParameterReader::resolve(std::string_view key, const Value& value) c
 
 std::string ParameterReader::message(std::string_view key, const Value* value,
                                      std::string_view problem) const {
-  if (value == nullptr) return fmt::format("{} {}", full_key(key), problem);
-  const std::string where = value->where();
-  std::string shown = " = " + value->to_toml();
-  if (shown.size() > 100) shown.clear();
-  return fmt::format("{}{}{}{} {}", where, where.empty() ? "" : ": ", full_key(key), shown,
-                     problem);
+  return describe_key(full_key(key), value, problem);
+}
+
+void ParameterReader::warn(std::string_view key, std::string_view problem) const {
+  if (cataloguing()) return;
+  state_->warnings.push_back({full_key(key), message(key, state_->find(full_key(key)), problem)});
+}
+
+void ParameterReader::ignore(std::string_view key, std::string_view reason) const {
+  if (state_->find(full_key(key)) != nullptr) state_->ignored.emplace_back(full_key(key), reason);
+}
+
+void ParameterReader::list_idle(const std::string& key, const Value& value, std::string_view reason,
+                                std::vector<Notice>& notices) const {
+  if (value == Value("none") || std::ranges::count(state_->at_default, &value) > 0) return;
+  if (value.entries() && !value.is_schedule() && std::ranges::count(state_->read, &value) == 0) {
+    for (const auto& [name, inner] : *value.entries()) {
+      list_idle(key + "." + toml_key(name), inner, reason, notices);
+    }
+  } else if (std::none_of(notices.begin(), notices.end(),
+                          [&](const Notice& each) { return each.idle && each.key == key; })) {
+    notices.push_back(
+        {key, describe_key(key, &value, fmt::format("has no effect, because {}", reason)), true});
+  }
+}
+
+std::vector<Notice> ParameterReader::notices() const {
+  std::vector<Notice> notices = state_->warnings;
+  for (const auto& [key, reason] : state_->ignored) {
+    list_idle(key, *state_->find(key), reason, notices);
+  }
+  return notices;
 }
 
 void ParameterReader::require(bool holds, std::string_view key, std::string_view problem) const {

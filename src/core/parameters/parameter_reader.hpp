@@ -12,6 +12,14 @@
 
 namespace epitie {
 
+/// What a reader has to tell the user about one key.
+struct Notice {
+  std::string key;      ///< in full
+  std::string message;  ///< with the file, the line, the key and its value
+  /// The key does nothing here. A study warns only if it does nothing wherever it has this value.
+  bool idle = false;
+};
+
 /// Declares parameters and reads them in one call:
 ///
 ///     hiv.initial_prevalence = in.number({.key = "initial_prevalence", .fallback = 0.01, ...});
@@ -66,6 +74,14 @@ class ParameterReader {
   void require(bool holds, std::string_view key, std::string_view problem) const;
   /// Throws at once, naming the file, the line, the key and its value.
   [[noreturn]] void refuse(std::string_view key, std::string_view problem) const;
+  /// Warns of a key, which need not be set. The study shows the warning before anything is run.
+  void warn(std::string_view key, std::string_view problem) const;
+  /// Says that a key, or each key under a table, has no effect here: "... has no effect, because
+  /// `reason`". A key that is not set, or is set to its default, asks for nothing and is passed
+  /// over.
+  void ignore(std::string_view key, std::string_view reason) const;
+  /// What `warn` and `ignore` were told, once every key is read.
+  std::vector<Notice> notices() const;
   /// Throws for a key that nothing read, or else for the first failed `require`.
   void finish() const;
 
@@ -86,6 +102,8 @@ class ParameterReader {
   std::optional<double> read_quantity(const Parameter& parameter, ParameterType type) const;
   double required(const Parameter& parameter, std::optional<double> value) const;
   std::string message(std::string_view key, const Value* value, std::string_view problem) const;
+  void list_idle(const std::string& key, const Value& value, std::string_view reason,
+                 std::vector<Notice>& notices) const;
   void check_all_read(const Value& table, const std::string& prefix) const;
 
   std::shared_ptr<State> state_;

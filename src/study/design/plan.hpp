@@ -14,6 +14,7 @@ namespace epitie::study {
 struct Point {
   std::vector<std::unique_ptr<Setup>> setups;  ///< the baseline, then each alternative
   std::uint64_t seed = 1;
+  std::vector<std::vector<Notice>> notices;  ///< for each setup
 };
 
 /// What a study will run. Runs are numbered from 0 by scenario, then sample, then replicate; each

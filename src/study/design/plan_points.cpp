@@ -81,8 +81,13 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
     const Value keys = values(scenario, drawn, i);
     const ParameterReader reader(keys, false, table_reader);
     point.setups.push_back(read(reader));
+    point.notices.push_back(reader.notices());
     if (keys.child("seed") != nullptr) point.seed = read_seed(reader);
   }
+  std::vector<const Setup*> arms;
+  arms.reserve(point.setups.size());
+  for (const std::unique_ptr<Setup>& setup : point.setups) arms.push_back(setup.get());
+  for (const std::unique_ptr<Setup>& setup : point.setups) setup->agree_with(arms);
   return point;
 }
 
