@@ -96,6 +96,53 @@ void check_shares_add_up(const ParameterReader& in, const DrawnAttribute& attrib
   }
 }
 
+/// Where groups meet, or past the end of an age band, shares can be off although each group's add
+/// up.
+void check_shares_between_groups(const ParameterReader& in, const DrawnAttribute& attribute,
+                                 const VaryingValues& values, const Population& population) {
+  constexpr std::size_t most_kinds = 4096;
+  std::set<Levels> kinds{0, 1};
+  std::set<double> ages{population.entry_age};
+  for (const VaryingId share : attribute.shares) {
+    for (const Varying::Part& part : values[share].parts) {
+      for (const double age : {part.group.age_from, part.group.age_below}) {
+        if (age > population.entry_age && age < population.exit_age) ages.insert(age);
+      }
+      if (kinds.size() > most_kinds) continue;
+      for (const Levels kind : std::set(kinds)) {
+        kinds.insert((kind & ~part.group.mask) | part.group.levels);
+      }
+    }
+  }
+  for (const Levels kind : kinds) {
+    for (const double age : ages) {
+      double total = 0;
+      for (const VaryingId share : attribute.shares) total += values[share].of({kind, age});
+      if (std::abs(total - 1) < 0.005) continue;
+      return in.warn("shares", fmt::format("add up to {:.4g} for some {} aged {:g}, and are scaled "
+                                           "to 1; make them add up in every group",
+                                           total, (kind & 1) != 0 ? "men" : "women", age));
+    }
+  }
+}
+
+void warn_of_unused_columns(const ParameterReader& in, const Table& table,
+                            std::set<const Column*> used) {
+  used.insert({table.find("age"), table.find(table.find("sex") ? "sex" : "male")});
+  std::vector<std::string> unused;
+  for (const Column& column : table.columns) {
+    const std::string name = lower(column.name);
+    const bool names_people = name.empty() || name == "person" || name == "name" || name == "id" ||
+                              name.ends_with("_id") || name == "caseid";
+    if (!used.contains(&column) && !names_people) unused.push_back(Value(column.name).to_toml());
+  }
+  if (unused.empty()) return;
+  unused.resize(std::min<std::size_t>(unused.size(), 10));
+  in.warn("people", fmt::format("has columns that are not used, such as {}. Name each in "
+                                "population.attributes.NAME.column, or remove it",
+                                join(unused)));
+}
+
 void read_drawn_attribute(const ParameterReader& in, const std::string& name,
                           const VaryingReader& varying, Population& population,
                           std::vector<Newcomer>& rows) {
@@ -114,6 +161,7 @@ void read_drawn_attribute(const ParameterReader& in, const std::string& name,
     }
   }
   check_shares_add_up(in, attribute, varying.values, varying, population.entry_age);
+  check_shares_between_groups(in, attribute, varying.values, population);
   if (attribute.level_numbers.size() == levels.size()) {
     const auto [lowest, highest] =
         std::minmax_element(attribute.level_numbers.begin(), attribute.level_numbers.end());
@@ -140,6 +188,7 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
   const ParameterReader attributes = in.section("attributes");
   std::vector<std::string> names = attributes.names("attribute");
   std::sort(names.begin(), names.end());
+  std::set<const Column*> used;
   for (const std::string& name : names) {
     const ParameterReader one = attributes.section(name);
     if (std::set<std::string>{"sex", "age", "age_group", "status"}.contains(name)) {
@@ -149,11 +198,13 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
         {.key = "column", .help = "The column of population.people that holds this attribute"});
     if (column && !file) one.refuse("column", "needs a table in population.people");
     if (column) {
+      used.insert(&table.column(*column));
       read_column_attribute(one, name, table, table.column(*column), rows, population.vocabulary);
     } else {
       read_drawn_attribute(one, name, varying, population, rows);
     }
   }
+  warn_of_unused_columns(in, table, used);
   for (Newcomer& row : rows) population.rows[row.traits.male() ? 1 : 0].push_back(std::move(row));
 }
 

@@ -72,6 +72,11 @@ Census country_ages(const std::string& country, double year) {
       ->second;
 }
 
+std::pair<double, double> country_census_years(const std::string& country) {
+  const std::map<double, Census> censuses = read_censuses(country);
+  return {censuses.begin()->first, censuses.rbegin()->first};
+}
+
 Schedule country_entry_rate(const std::string& country, double entry_age, double exit_age) {
   Schedule schedule{.ramp = true};
   for (const auto& [year, census] : read_censuses(country)) {

@@ -74,6 +74,7 @@ LifeTable::LifeTable(const Table& table, double from_age, double to_age) : perio
                          read_bands(table, by_sex[1], from_age, to_age, "men" + when)}});
     reached = table.find("year_end") ? table.numbers("year_end")[by_sex[0].front()] : infinity;
   }
+  if (dated) years_ = {rows.begin()->first, std::isnan(reached) ? infinity : reached};
 }
 
 std::size_t LifeTable::Bands::band_of(double age) const {
@@ -153,7 +154,10 @@ void LifeTable::scale(double factor) {
   }
 }
 
-void LifeTable::freeze(double year) { periods_ = {periods_[period_of(year)]}; }
+void LifeTable::freeze(double year) {
+  periods_ = {periods_[period_of(year)]};
+  years_ = {-infinity, infinity};
+}
 
 void LifeTable::remove_hump(double year_before, double year_after) {
   const std::size_t first = period_of(year_before);

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <utility>
 #include <vector>
 
+#include "core/parameters/parameter.hpp"
 #include "core/table.hpp"
 #include "io/tables/labels.hpp"
 
@@ -26,6 +28,9 @@ class LifeTable {
   /// The mean of `years_to_live` if the rates of `year` held throughout.
   double expected_years(bool male, double age, double year, double to_age) const;
 
+  /// The first year that it has rates for, and the end of the last; infinite where it has no end.
+  std::pair<double, double> years() const { return years_; }
+
   void scale(double factor);
   /// Keeps only the period that holds `year`.
   void freeze(double year);
@@ -48,6 +53,7 @@ class LifeTable {
   std::size_t period_of(double year) const;
 
   std::vector<Period> periods_{1};
+  std::pair<double, double> years_{-infinity, infinity};
 };
 
 }  // namespace epitie

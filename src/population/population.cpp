@@ -95,6 +95,30 @@ Newcomer Population::draw_entrant(bool male, const VaryingValues& values, Random
   return person;
 }
 
+AgeSpan Population::ages_within(const Group& group, double years) const {
+  AgeSpan span;
+  const auto widen = [&](double from, double below) {
+    span = {std::min(span.from, from), std::max(span.below, below)};
+  };
+  for (const std::size_t sex : {0, 1}) {
+    if (male_share == (sex == 0 ? 1 : 0)) continue;
+    if (level_of(group.mask, 0) != 0 && level_of(group.levels, 0) != sex) continue;
+    if (rows_have_ages) {
+      for (const Newcomer& row : rows[sex]) {
+        widen(std::floor(row.traits.age), std::floor(row.traits.age) + 1);
+      }
+    } else {
+      for (const AgeShare& band : ages[sex]) {
+        if (band.share > 0) widen(band.from, band.below);
+      }
+    }
+  }
+  if (!span.empty() && turnover != Turnover::closed)
+    span = {entry_age, std::ceil(span.below + years)};
+  return {std::max({span.from, entry_age, group.age_from}),
+          std::min({span.below, exit_age, group.age_below})};
+}
+
 Rate Population::exit_rate(const Group& group, double year) const {
   if (turnover == Turnover::closed) return {};
   const double from = std::max(entry_age, group.age_from);

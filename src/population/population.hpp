@@ -18,6 +18,13 @@ struct AgeShare {
   double share = 0;
 };
 
+struct AgeSpan {
+  double from = infinity;
+  double below = -infinity;
+
+  bool empty() const { return from >= below; }
+};
+
 /// An attribute whose levels are drawn by their shares.
 struct DrawnAttribute {
   std::size_t category = 0;
@@ -48,6 +55,8 @@ struct Population {
   /// can, so that every run starts from the population that the network was fitted to.
   People draw_initial(std::size_t count, const VaryingValues& values, Random& random) const;
   Newcomer draw_entrant(bool male, const VaryingValues& values, Random& random) const;
+  /// The ages that people of the group's sex and age band can have in a run of `years`.
+  AgeSpan ages_within(const Group& group, double years) const;
   /// The steady rate of leaving `group` by age or by death other than from AIDS.
   Rate exit_rate(const Group& group, double year) const;
 };

@@ -2,16 +2,18 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "io/tables/table_reader.hpp"
+#include "population/age_reader.hpp"
 #include "population/attribute_reader.hpp"
 #include "population/countries.hpp"
 
 namespace epitie {
 namespace {
 
-using AgesBySex = std::array<std::vector<AgeShare>, 2>;
-
 constexpr std::string_view released_model = "Jenness 2015, released model";
+/// The built-in tables have a value for every fifth year.
+constexpr double years_between_tables = 5;
 
 void read_age_range(const ParameterReader& in, Population& population) {
   population.entry_age = in.number({.key = "entry_age",
@@ -44,72 +46,6 @@ void read_age_range(const ParameterReader& in, Population& population) {
   population.vocabulary.age_groups = starts;
 }
 
-void add_age_share(AgesBySex& ages, std::optional<bool> male, AgeShare band) {
-  if (!male) band.share /= 2;
-  if (male != true) ages[0].push_back(band);
-  if (male != false) ages[1].push_back(band);
-}
-
-AgesBySex read_age_table(const Table& table) {
-  const std::vector<double>& from = table.numbers("age_start");
-  const std::vector<double>& below = table.numbers("age_end");
-  const std::vector<double>& shares = table.numbers("share");
-  const Column* sex = table.find("sex");
-  AgesBySex ages;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!(from[row] < below[row] && shares[row] >= 0)) {
-      throw InputError("{}: age_end should be above age_start, and share at least 0",
-                       table.where(row));
-    }
-    add_age_share(ages, sex ? std::optional(reads_as_male(table, *sex, row)) : std::nullopt,
-                  {from[row], below[row], shares[row]});
-  }
-  return ages;
-}
-
-AgesBySex read_ages(const ParameterReader& in, const Population& population,
-                    const std::string& country, double start_year) {
-  const std::optional<Value> given = in.structured(
-      {.key = "ages",
-       .help =
-           "Initial ages: shares by group, such as { \"female 15-19\" = 0.1, ... }, or a file "
-           "with age_start, age_end, share and optionally sex. Otherwise the country's, or even"},
-      ParameterType::table);
-  if (!given && !country.empty()) return country_ages(country, start_year);
-  if (given && !given->entries())
-    return read_age_table(read_table_with(in.table_reader(), in.resolve("ages", *given)));
-  AgesBySex ages;
-  if (!given) {
-    add_age_share(ages, std::nullopt, {population.entry_age, population.exit_age, 1});
-    return ages;
-  }
-  for (const auto& [label, share] : *given->entries()) {
-    const std::string key = subkey("ages", label);
-    const Group group = Vocabulary().group(in, key, label);
-    if (std::isinf(group.age_from)) in.refuse(key, "should name an age band, such as 15-19");
-    add_age_share(
-        ages, group.mask != 0 ? std::optional(group.levels == 1) : std::nullopt,
-        {group.age_from, std::isinf(group.age_below) ? population.exit_age : group.age_below,
-         in.convert(key, share, Dimension::none, non_negative)});
-  }
-  return ages;
-}
-
-void keep_ages_in_range(const ParameterReader& in, const AgesBySex& ages, Population& population) {
-  for (const std::size_t sex : {0, 1}) {
-    std::vector<AgeShare>& bands = population.ages[sex];
-    bands = ages_between(ages[sex], population.entry_age, population.exit_age);
-    std::sort(bands.begin(), bands.end(),
-              [](const auto& a, const auto& b) { return a.from < b.from; });
-    double total = 0;
-    for (const AgeShare& band : bands) total += band.share;
-    for (AgeShare& band : bands) band.share /= total;
-    in.require(
-        total > 0 || population.male_share == (sex == 0 ? 1 : 0), "ages",
-        fmt::format("has no {} between the entry and exit ages", sex == 0 ? "women" : "men"));
-  }
-}
-
 void read_mortality(const ParameterReader& in, const std::string& country, Population& population) {
   const std::optional<std::string> file = in.optional_file(
       {.key = "life_table",
@@ -132,16 +68,31 @@ void read_mortality(const ParameterReader& in, const std::string& country, Popul
   const std::string path = file               ? *file
                            : !country.empty() ? country_life_table(country)
                                               : "builtin:data/ghana-who-2011.csv";
-  population.life_table = LifeTable(read_table_with(in.table_reader(), path), population.entry_age,
-                                    population.exit_age);
+  const Table table = read_table_with(in.table_reader(), path);
+  population.life_table = LifeTable(table, population.entry_age, population.exit_age);
+  if (table.find("age_end") && !table.find("age_width")) {
+    const std::vector<double>& ends = table.column("age_end").numbers;
+    if (!ends.empty() && std::all_of(ends.begin(), ends.end(),
+                                     [&](double end) { return end + 1 < population.exit_age; })) {
+      in.warn("life_table",
+              "has a column age_end, which is not read, so its last rate is used up to "
+              "population.exit_age; add the older ages");
+    }
+  }
+  const auto [first, end] = population.life_table.years();
+  if (year && (*year < first - years_between_tables || *year > end + years_between_tables)) {
+    in.warn("mortality_year",
+            fmt::format("is outside the life table's years, so the rates of {:g} are used; choose "
+                        "a year within them",
+                        std::clamp(*year, first, end)));
+  }
   if (remove_aids) population.life_table.remove_hump(1980, 2045);
   if (year) population.life_table.freeze(*year);
   population.life_table.scale(scale);
 }
 
-void read_size_and_sexes(const ParameterReader& in, Population& population) {
-  const auto men = static_cast<double>(population.rows[1].size());
-  const double rows = men + static_cast<double>(population.rows[0].size());
+void read_size(const ParameterReader& in, Population& population) {
+  const std::size_t rows = population.rows[0].size() + population.rows[1].size();
   population.size =
       in.whole({.key = "size",
                 .fallback = rows > 0 ? static_cast<int>(rows) : 10000,
@@ -154,11 +105,32 @@ void read_size_and_sexes(const ParameterReader& in, Population& population) {
                          .unit = "people",
                          .help = "A run that grows past this stops; by default 100 times the size"})
           .value_or(std::clamp<std::int64_t>(100 * population.size, 100'000, 2'000'000'000));
-  population.male_share = in.number({.key = "male_share",
-                                     .fallback = rows > 0 ? men / rows : 0.451,
-                                     .range = probability,
-                                     .help = "Share of men, at the start and among entrants",
-                                     .source = "Jenness 2015"});
+}
+
+void read_male_share(const ParameterReader& in, const InitialAges& ages, const std::string& country,
+                     double start_year, Population& population) {
+  const auto men = static_cast<double>(population.rows[1].size());
+  const double rows = men + static_cast<double>(population.rows[0].size());
+  std::optional<double> derived = ages.male_share;
+  if (!derived && !country.empty() && !in.has("male_share")) {
+    derived = male_share_of(country_ages(country, start_year), population);
+  }
+  Parameter parameter{.key = "male_share",
+                      .fallback = rows > 0 ? men / rows : 0.451,
+                      .range = probability,
+                      .help =
+                          "Share of men, at the start and among entrants. By default that of "
+                          "population.people, or of population.ages, or of the country",
+                      .source = "Jenness 2015"};
+  // A derived share follows the ages and the year, so a stored scenario must not fix it.
+  if (rows == 0 && derived) parameter.fallback.reset();
+  population.male_share = in.optional_number(parameter).value_or(derived.value_or(0));
+  if (ages.male_share && std::abs(*ages.male_share - population.male_share) > 0.005) {
+    in.warn("ages", fmt::format("has {:.3g}% men, but the {:.3g}% of population.{} is used. Make "
+                                "them agree, or make each sex's shares add up to 1",
+                                100 * *ages.male_share, 100 * population.male_share,
+                                in.has("male_share") ? "male_share" : "people"));
+  }
   in.require(rows == 0 || ((men > 0 || population.male_share == 0) &&
                            (men < rows || population.male_share == 1)),
              "male_share", "asks for a sex that population.people does not have");
@@ -180,6 +152,25 @@ VaryingId read_entry_rate(const ParameterReader& in, const VaryingReader& varyin
       {in.full_key(parameter.key), {{"other", {}, schedule, schedule.at(varying.start_year)}}});
 }
 
+void check_census_year(const ParameterReader& in, const std::string& country, double start_year,
+                       const Population& population) {
+  std::vector<std::string> taken;
+  if (!in.has("ages") && !population.rows_have_ages) taken.emplace_back("population.ages");
+  if (population.turnover == Population::Turnover::open && !in.has("entry_rate")) {
+    taken.emplace_back("population.entry_rate");
+  }
+  if (!in.has("male_share") && !in.has("people")) taken.emplace_back("population.male_share");
+  if (taken.empty()) return;
+  const auto [first, last] = country_census_years(country);
+  const double nearest = std::clamp(start_year, first, last);
+  if (std::abs(nearest - start_year) <= years_between_tables) return;
+  in.warn(
+      "country",
+      fmt::format("has its people only from {:g} to {:g}, so those of {:g} stand for start_year "
+                  "= {:g}. Change start_year, or give {}",
+                  first, last, nearest, start_year, join(taken)));
+}
+
 }  // namespace
 
 Population read_population(const ParameterReader& in, VaryingValues& values, double start_year) {
@@ -187,7 +178,7 @@ Population read_population(const ParameterReader& in, VaryingValues& values, dou
   const VaryingReader varying{population.vocabulary, values, start_year};
   read_age_range(in, population);
   read_attributes(in, varying, population);
-  read_size_and_sexes(in, population);
+  read_size(in, population);
   const std::string turnover = in.choice(
       {.key = "turnover",
        .fallback = "open",
@@ -200,15 +191,19 @@ Population read_population(const ParameterReader& in, VaryingValues& values, dou
   std::string country;
   if (in.has("country")) {
     country = in.choice({.key = "country",
-                         .help = "Gives the life table, initial ages and entry rate, by year",
+                         .help = "Gives the share of men, initial ages and entry rate (by year to "
+                                 "2020, and then as in 2020), and the life table (to 2050)",
                          .source = "UN World Population Prospects 2019 and 2024"},
                         country_names());
     if (in.cataloguing()) country.clear();
     in.require(start_year >= 1900 || in.has("mortality_year"), "country",
                "needs calendar time: set start_year, or population.mortality_year");
   }
+  const InitialAges ages = read_initial_ages(in, population, country, start_year);
+  read_male_share(in, ages, country, start_year, population);
+  keep_ages_in_range(in, ages.bands, population);
   population.entry_rate = read_entry_rate(in, varying, country, population);
-  keep_ages_in_range(in, read_ages(in, population, country, start_year), population);
+  if (!country.empty()) check_census_year(in, country, start_year, population);
   read_mortality(in, country, population);
   return population;
 }

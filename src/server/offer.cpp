@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "io/scenario/scenario_edit.hpp"
 #include "study/design/plan.hpp"
 
 namespace epitie::server {
@@ -90,9 +91,13 @@ void check_limits(const Value& scenario, const std::vector<Control>& controls) {
   at_most("replicates", amount("replicates"), max_replicates);
   at_most("trial.burn_in_runs", amount("trial.burn_in_runs"), max_replicates);
   at_most("population.size", amount("population.size"), max_people);
-  at_most("years", amount("years"), max_years);
+  const double years =
+      scenario.child("end_year") != nullptr
+          ? std::max(amount("end_year") + 1 - amount("start_year"), amount("years"))
+          : amount("years");
+  at_most("years", years, max_years);
   at_most("population.size x years x replicates",
-          amount("population.size") * amount("years") *
+          amount("population.size") * years *
               std::max(amount("replicates"), amount("trial.burn_in_runs")),
           max_person_years);
 }
@@ -136,7 +141,7 @@ Value Offer::changed(const Changes& changes) const {
     if (control == controls.end()) {
       throw InputError("{} is not one of the controls of {}", change.first, name);
     }
-    result.set(change.first, control_value(control->info, change.second));
+    set_key(result, change.first, control_value(control->info, change.second));
   }
   check_limits(result, controls);
   return result;
@@ -146,6 +151,7 @@ Value Offer::network_sample(const Changes& changes) const {
   if (!model.read_diagnosis) throw InputError("the model {} has no network to show", model.name);
   Value sample = changed(changes);
   sample.take("trial");
+  sample.take("end_year");
   sample.put("replicates", 1);
   sample.set("population.size", sample_people);
   sample.set("export.ties", true);

@@ -1,6 +1,7 @@
 /** What the report and the explorer both show. */
 import type { KeyFigure } from "./charts/common";
 import { h } from "./dom";
+import type { Results } from "./results";
 
 export const keyFigureItems = (figures: KeyFigure[]): HTMLElement[] =>
   figures.map(({ label, value, note, help }) =>
@@ -27,3 +28,7 @@ export function warningBox(warnings: string[]): HTMLElement[] {
     ),
   ];
 }
+
+/** Whom and when a study's numbers are of; empty if its model does not say. */
+export const aboutText = ({ facts }: Results): string =>
+  facts.about === undefined ? "" : `Simulated: ${facts.about}`;

@@ -43,7 +43,13 @@ draw_bands <- function(data, along, labels) {
 }
 
 draw_series <- function(x, outcomes) {
-  draw_bands(headline_rows(x, "series", outcomes), "year", label_columns(x))
+  data <- headline_rows(x, "series", outcomes)
+  # A simulated rate is of the interval before its row, and so belongs where that interval starts.
+  rates <- x$outcomes$outcome[x$outcomes$scale == "per_person_year" & fact(x, "model") == "network"]
+  curve <- combined(data, c(label_columns(x), "outcome"))
+  before <- stats::ave(data$year, curve, FUN = function(years) c(NA, years[-length(years)]))
+  data$year <- ifelse(data$outcome %in% rates, before, data$year)
+  draw_bands(data[!is.na(data$year), ], "year", label_columns(x))
 }
 
 draw_summary <- function(x, outcomes) {

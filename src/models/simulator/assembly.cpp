@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/simulator/time_reader.hpp"
 #include "simulator/coinfections/plans.hpp"
 #include "simulator/demography/inheritance.hpp"
 #include "simulator/demography/turnover.hpp"
@@ -28,31 +29,6 @@
 
 namespace epitie {
 namespace {
-
-void read_time(const ParameterReader& in, Plan& plan) {
-  plan.start_year = in.number({.key = "start_year",
-                               .fallback = 0,
-                               .range = {0, 3000},
-                               .help = "Calendar year at which the run begins"});
-  plan.horizon = plan.years =
-      in.number({.key = "years",
-                 .fallback = 100,
-                 .range = {0, 10'000, true},
-                 .unit = "years",
-                 .help = "Length of the run, or of the burn-in before a trial"});
-  plan.step =
-      in.duration({.key = "step",
-                   .fallback = "7 days",
-                   .range = {0.1 / days_per_year, 1},
-                   .help = "How often programmes enrol people and schedules are read. Ties, "
-                           "infections and exits happen in continuous time"});
-  plan.window = in.section("outcomes")
-                    .duration({.key = "window",
-                               .fallback = "100 weeks",
-                               .range = positive,
-                               .help = "Outcomes are means over this last stretch",
-                               .source = "Jenness 2015"});
-}
 
 /// The initial prevalence over the mean untreated survival, about 12 years.
 Rate aids_exit_rate(const Varying& prevalence) {

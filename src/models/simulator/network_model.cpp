@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <typeinfo>
 
+#include "models/simulator/about.hpp"
+#include "models/simulator/label_checks.hpp"
 #include "models/simulator/shared_history.hpp"
 #include "models/simulator/trial_setup.hpp"
 #include "simulator/engine/run/memory.hpp"
@@ -44,6 +46,13 @@ std::vector<Outcome> NetworkSetup::series_outcomes() const {
 }
 std::vector<double> NetworkSetup::series_years() const { return Recorder::series_years(plan_); }
 
+void NetworkSetup::check_start(const Context& context, bool first_state) {
+  NetworkSetup::prepare(context);
+  if (!first_state) return;
+  const MemoryTurn turn(plan_);
+  Simulation(plan_, context.seed, 1).run_steps(1, context);
+}
+
 Run NetworkSetup::run(const Context& context, std::uint64_t replicate) const {
   const MemoryTurn turn(plan_);
   return Simulation(plan_, context.seed, replicate).finish(context);
@@ -84,6 +93,7 @@ Results NetworkSetup::conclude(std::span<const Run> runs) const {
   } else if (plan_.horizon == plan_.years) {
     conclude_stability(plan_, runs, results);
   }
+  results.facts["about"] = about_runs(plan_, runs);
   return results;
 }
 
@@ -93,9 +103,12 @@ Model network_model_with(const std::vector<ModuleReader>& extra) {
       Plan plan = read_plan(in, purpose, extra);
       if (in.has("trial")) {
         const TrialDesign design = read_trial_design(in, plan);
-        if (purpose == Plan::Purpose::epidemic)
+        if (purpose == Plan::Purpose::epidemic) {
+          check_labels(in, plan, &design);
           return std::make_unique<TrialSetup>(std::move(plan), design);
+        }
       }
+      check_labels(in, plan);
       return std::make_unique<NetworkSetup>(std::move(plan));
     };
   };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/start_check.hpp"
 #include "models/simulator/assembly.hpp"
 
 namespace epitie {
@@ -8,7 +9,7 @@ namespace epitie {
 Model network_model_with(const std::vector<ModuleReader>& extra);
 
 /// Replicates of one plan, from start to horizon.
-class NetworkSetup : public Setup {
+class NetworkSetup : public Setup, public StartCheck {
  public:
   explicit NetworkSetup(Plan plan) : plan_(std::move(plan)) {}
 
@@ -17,6 +18,7 @@ class NetworkSetup : public Setup {
   std::vector<Outcome> series_outcomes() const override;
   std::vector<double> series_years() const override;
   void prepare(const Context& context) override { plan_.prepare(context); }
+  void check_start(const Context& context, bool first_state) override;
   Run run(const Context& context, std::uint64_t replicate) const override;
   std::vector<Run> run_with(const Context& context, std::uint64_t replicate,
                             std::span<const Setup* const> alternatives) const override;

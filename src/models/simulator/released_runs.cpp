@@ -21,6 +21,11 @@ std::vector<double> take_last(std::vector<double>& numbers, double count) {
 }  // namespace
 
 void NetworkSetup::upgrade(Run& run) const {
+  // The series of a run of under a year had only its first row.
+  const std::size_t width = series_outcomes().size();
+  if (plan().horizon < 1 && run.series.size() == width) {
+    run.series.resize(width * series_years().size(), missing);
+  }
   if (plan().purpose == Plan::Purpose::diagnosis) {
     run.workings.add_numbers(network_snapshots, take_last(run.working, network_snapshots.width));
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/simulator/about.hpp"
 #include "simulator/engine/run/memory.hpp"
 #include "simulator/engine/run/simulation.hpp"
 #include "simulator/trial/find_varying.hpp"
@@ -59,6 +60,27 @@ std::uint64_t TrialSetup::find_median_run(const Context& context) const {
   return incidences[incidences.size() / 2].second;
 }
 
+double TrialSetup::count_eligible(const World& world) const {
+  double eligible = 0;
+  world.people.for_each(
+      [&](PersonId person) { eligible += Trial::is_eligible(design_, world, person) ? 1 : 0; });
+  return eligible;
+}
+
+/// The burn-in is most of a study's work, so it is run only where recruits may be too few after it.
+void TrialSetup::check_start(const Context& context, bool first_state) {
+  constexpr double ample_recruits = 20;
+  NetworkSetup::prepare(context);
+  if (!first_state) return;
+  const auto first_recruits = [&] {
+    const MemoryTurn turn(plan());
+    Simulation simulation(plan(), context.seed, first_burn_in_run);
+    simulation.run_steps(1, context);
+    return count_eligible(simulation.world()) * design_.coverage;
+  };
+  if (first_recruits() < ample_recruits) prepare(context);
+}
+
 void TrialSetup::prepare(const Context& context) {
   NetworkSetup::prepare(context);
   const auto find = [&] { return find_median_run(context); };
@@ -68,10 +90,7 @@ void TrialSetup::prepare(const Context& context) {
   auto start = std::make_shared<BurnIn>(BurnIn{Simulation(plan(), context.seed, median)});
   start->community.run_steps(plan().steps_before(plan().years), context);
 
-  const World& world = start->community.world();
-  double eligible = 0;
-  world.people.for_each(
-      [&](PersonId person) { eligible += Trial::is_eligible(design_, world, person) ? 1 : 0; });
+  const double eligible = count_eligible(start->community.world());
   if (std::round(eligible * design_.coverage) < 2) {
     throw InputError(
         "trial.eligible: {} eligible after the burn-in, so trial.coverage = {} recruits fewer "
@@ -103,6 +122,7 @@ Run TrialSetup::run(const Context& context, std::uint64_t replicate) const {
 Results TrialSetup::conclude(std::span<const Run> runs) const {
   Results results = NetworkSetup::conclude(runs);
   conclude_trials(runs, results);
+  results.facts["about"] = about_runs(plan(), runs, &design_);
   return results;
 }
 

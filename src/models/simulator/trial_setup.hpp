@@ -13,6 +13,7 @@ class TrialSetup : public NetworkSetup {
 
   std::vector<Outcome> outcomes() const override;
   void prepare(const Context& context) override;
+  void check_start(const Context& context, bool first_state) override;
   Run run(const Context& context, std::uint64_t replicate) const override;
   Results conclude(std::span<const Run> runs) const override;
   void upgrade(Run& run) const override;
@@ -20,6 +21,7 @@ class TrialSetup : public NetworkSetup {
  private:
   struct BurnIn;
   std::string burn_in_key(std::uint64_t seed) const;
+  double count_eligible(const World& world) const;
   std::uint64_t find_median_run(const Context& context) const;
 
   TrialDesign design_;

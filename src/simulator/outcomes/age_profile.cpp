@@ -7,8 +7,7 @@ namespace epitie {
 namespace {
 
 struct AgeProfileShape {
-  double entry_age = 0;
-  double exit_age = 0;
+  std::shared_ptr<const Population> population;
   double width = 0;
   std::vector<std::string> columns;  // of shares: HIV, then each layer, then each co-infection
 };
@@ -19,7 +18,8 @@ class AgeProfile : public Copyable<AgeProfile> {
 
   void finish(World& world, Run& run) override {
     const auto band_of = [&](double age) { return static_cast<std::size_t>(age / shape_.width); };
-    const std::size_t last = band_of(shape_.exit_age - 1e-6);
+    const Population& population = *shape_.population;
+    const std::size_t last = band_of(population.exit_age - 1e-6);
     std::vector counts(2 * (last + 1), std::vector<double>(1 + shape_.columns.size()));
     world.people.for_each([&](PersonId person) {
       const Traits traits = world.traits(person);
@@ -29,11 +29,16 @@ class AgeProfile : public Copyable<AgeProfile> {
     names.insert(names.end(), shape_.columns.begin(), shape_.columns.end());
     Table& table = run.details["ages"] = Table(names);
     for (const std::size_t sex : {0, 1}) {
-      for (std::size_t band = band_of(shape_.entry_age); band <= last; ++band) {
+      const AgeSpan present = population.ages_within(Group::of_level(0, sex), world.now);
+      for (std::size_t band = band_of(population.entry_age); band <= last; ++band) {
         const std::vector<double>& seen = counts[2 * band + sex];
         const double start = static_cast<double>(band) * shape_.width;
-        std::vector<Cell> row{sex == 1 ? "male" : "female", std::max(start, shape_.entry_age),
-                              std::min(start + shape_.width, shape_.exit_age), seen[0]};
+        const AgeSpan whole{std::max(start, population.entry_age),
+                            std::min(start + shape_.width, population.exit_age)};
+        const AgeSpan filled{std::max(whole.from, present.from),
+                             std::min(whole.below, present.below)};
+        const AgeSpan& ages = filled.empty() ? whole : filled;
+        std::vector<Cell> row{sex == 1 ? "male" : "female", ages.from, ages.below, seen[0]};
         for (std::size_t i = 1; i < seen.size(); ++i) row.emplace_back(seen[i] / seen[0]);
         table.add_row(std::move(row));
       }
@@ -69,8 +74,7 @@ ModulePlan read_age_profile(const ModuleInputs& inputs, const CoinfectionSpecs& 
                                     "infections at the end"});
   ModulePlan plan{.name = "age profile"};
   if (!width) return plan;
-  AgeProfileShape shape{
-      inputs.population->entry_age, inputs.population->exit_age, *width, {"prevalence"}};
+  AgeProfileShape shape{inputs.population, *width, {"prevalence"}};
   for (const LayerSpec& layer : inputs.network.layers)
     shape.columns.push_back("tied_" + layer.name);
   for (const CoinfectionSpec& spec : specs.all) shape.columns.push_back(spec.name + "_prevalence");

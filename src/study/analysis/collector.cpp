@@ -68,6 +68,7 @@ void Collector::begin_scenario() {
 }
 
 void Collector::keep(Arm& arm, Run& run) {
+  if (run.workings.lists.empty()) arm.setup->upgrade(run);
   if (run.outcomes.size() != arm.outcomes.size() ||
       run.series.size() != arm.years.size() * arm.series_outcomes.size()) {
     throw InputError("{}", unlike_samples);
@@ -87,7 +88,6 @@ void Collector::keep(Arm& arm, Run& run) {
     table.columns.insert(table.columns.begin(), {.name = "replicate", .numbers = replicate});
     stack_.add(name, arm.labels, std::move(table));
   }
-  if (run.workings.lists.empty()) arm.setup->upgrade(run);
   arm.runs.push_back({.outcomes = std::move(run.outcomes),
                       .working = std::move(run.working),
                       .workings = std::move(run.workings)});
@@ -166,6 +166,10 @@ void Collector::add_conclusions(const Arm& arm) {
     if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
   }
   results_.facts["model_tables"] = join(names, ",");
+  if (concluded.facts.contains("about")) {
+    about_.add(concluded.facts.at("about"));
+    results_.facts["about"] = about_.sentence();
+  }
   results_.facts.merge(concluded.facts);
   results_.files.merge(concluded.files);
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "study/analysis/about_list.hpp"
 #include "study/analysis/analysis.hpp"
 #include "study/analysis/series_store.hpp"
 #include "study/analysis/table_stack.hpp"
@@ -58,6 +59,7 @@ class Collector {
   std::vector<Arm> arms_;
   TableStack stack_;
   WarningList warnings_;
+  AboutList about_;
   Results results_;
   Table dictionary_{{"outcome", "file", "scale", "headline", "help"}};
   std::set<std::pair<std::string, std::string>> listed_;

@@ -3,7 +3,7 @@ import { keyFigures, studyCharts } from "../charts/study-story";
 import { h } from "../dom";
 import { FigureView } from "../figure";
 import { capital, count } from "../format";
-import { keyFigureItems, warningBox } from "../parts";
+import { aboutText, keyFigureItems, warningBox } from "../parts";
 import type { Results } from "../results";
 import { Study } from "../study";
 import { type LiveRun, sideBySide } from "./live-run";
@@ -22,12 +22,20 @@ export class ResultsView {
   readonly grid = h("div", { className: "figures" });
   private readonly problem = h("p", { className: "problem", role: "alert", hidden: true });
   private readonly answer = h("p", { className: "answer" });
+  private readonly about = h("p", { className: "note about" });
   private readonly numbers = h("dl", { className: "key-figures" });
   private readonly warnings = h("div");
   private readonly views = new Map<string, FigureView>();
 
   constructor() {
-    this.element.append(this.problem, this.answer, this.numbers, this.grid, this.warnings);
+    this.element.append(
+      this.problem,
+      this.answer,
+      this.about,
+      this.numbers,
+      this.grid,
+      this.warnings,
+    );
   }
 
   show(run: LiveRun, pinned: LiveRun | undefined): void {
@@ -39,7 +47,7 @@ export class ResultsView {
 
     const results = run.results();
     const parts = [...this.views.values()].map(({ element }) => element);
-    for (const part of [this.answer, this.numbers, this.warnings, ...parts]) {
+    for (const part of [this.answer, this.about, this.numbers, this.warnings, ...parts]) {
       part.classList.add("stale");
     }
     if (!results) return;
@@ -48,7 +56,8 @@ export class ResultsView {
     this.showFigures(new Study(other ? sideBySide(results, other) : results), run.finished);
     if (!run.finished) return;
     this.warnings.replaceChildren(...warningBox(results.warnings));
-    this.warnings.classList.remove("stale");
+    this.about.textContent = aboutText(results);
+    for (const part of [this.about, this.warnings]) part.classList.remove("stale");
   }
 
   private showNumbers(results: Results, pinned: Results | undefined): void {

@@ -8,7 +8,7 @@ import { button, embedded, h } from "../dom";
 import { save } from "../download";
 import { FigureView } from "../figure";
 import { capital, count } from "../format";
-import { keyFigureItems, warningBox } from "../parts";
+import { aboutText, keyFigureItems, warningBox } from "../parts";
 import { type PackedResults, type Results, unpack } from "../results";
 import { tableSection } from "./tables";
 
@@ -85,6 +85,7 @@ function showReport(results: Results): void {
       h("p", { className: "kicker" }, describeWork(results)),
       h("h1", {}, document.title),
       h("p", { className: "answer" }, story.answer),
+      h("p", { className: "note about" }, aboutText(results)),
       h("dl", { className: "key-figures" }, ...keyFigureItems(story.keyFigures ?? [])),
       h("div", { className: "figures" }, ...elements.slice(0, 1)),
       ...warningBox(results.warnings),

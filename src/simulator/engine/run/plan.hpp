@@ -20,6 +20,7 @@ struct Plan {
   double horizon = 0;  ///< `years`, and then any trial
   Duration step;
   Duration window;  ///< outcomes are means over this last stretch
+  std::optional<Duration> series_step;
 
   std::shared_ptr<const Population> population;
   Vocabulary network_vocabulary;
@@ -37,6 +38,11 @@ struct Plan {
   double step_time(std::size_t index) const;
   /// The number of steps that start before `time`.
   std::size_t steps_before(double time) const;
+  /// When the means over the window begin: they take in all of the step in which it opens.
+  double window_start() const;
+  /// The times of the series' rows, from 0. Every whole year is among them, and the end of the run
+  /// too if they are less than a year apart.
+  std::vector<double> series_times() const;
 };
 
 }  // namespace epitie

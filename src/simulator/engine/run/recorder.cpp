@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "simulator/engine/run/series_measure.hpp"
+
 namespace epitie {
 namespace {
 
@@ -30,21 +32,51 @@ std::vector<Outcome> shared_outcomes(const Plan& plan) {
   return outcomes;
 }
 
+/// A row has a rate since the row before it, and anything else as it stands.
+void add_series_period(Outcome& outcome) {
+  if (outcome.scale == Scale::per_person_year) {
+    // After a semicolon, a module's help gives the period of its final outcome.
+    outcome.help = outcome.help.substr(0, outcome.help.rfind("; ")) +
+                   ", over the interval that ends at the row's time";
+  } else {
+    outcome.help += ", at the row's time";
+  }
+}
+
 }  // namespace
+
+Scope Scope::of(const Plan& plan) {
+  const Population& population = *plan.population;
+  const AgeSpan ages = population.ages_within({}, plan.horizon);
+  const double window =
+      plan.window.years < plan.step.years ? plan.horizon - plan.window_start() : plan.window.years;
+  return {static_cast<double>(population.size),
+          population.male_share,
+          ages.from,
+          ages.below,
+          plan.start_year,
+          plan.horizon,
+          window};
+}
 
 std::vector<Outcome> Recorder::outcomes(const Plan& plan) {
   std::vector<Outcome> outcomes = shared_outcomes(plan);
+  for (Outcome& outcome : outcomes) outcome.help += ", over outcomes.window";
   outcomes.push_back({"person_years", Scale::count, "Years lived in the whole run"});
   if (plan.purpose == Plan::Purpose::epidemic) {
-    outcomes.insert(
-        outcomes.end(),
-        {{"extinct", Scale::share, "Nobody is infected at the end", true},
-         {"prevalence_drift", Scale::share, "Trend in prevalence over the last 20 years"},
-         {"infections", Scale::count, "New infections in the whole run"},
-         {"deaths", Scale::count, "AIDS deaths in the whole run"}});
+    outcomes.insert(outcomes.end(),
+                    {{"extinct", Scale::share, "Nobody is infected at the end", true},
+                     {"prevalence_drift", Scale::share,
+                      "Trend in prevalence over the last 20 whole years; empty in a shorter run"},
+                     {"infections", Scale::count, "New infections in the whole run"},
+                     {"deaths", Scale::count, "AIDS deaths in the whole run"}});
   }
   for (const ModulePlan& module : plan.modules) {
-    outcomes.insert(outcomes.end(), module.outcomes.begin(), module.outcomes.end());
+    for (Outcome outcome : module.outcomes) {
+      // The shares of a module that has a series come from a count of the people present.
+      if (module.yearly > 0 && outcome.scale == Scale::share) outcome.help += ", at the end";
+      outcomes.push_back(std::move(outcome));
+    }
   }
   return outcomes;
 }
@@ -58,16 +90,17 @@ std::vector<Outcome> Recorder::series_outcomes(const Plan& plan) {
     outcomes.insert(outcomes.end(), module.outcomes.begin(),
                     module.outcomes.begin() + static_cast<std::ptrdiff_t>(module.yearly));
   }
+  std::for_each(outcomes.begin(), outcomes.end(), add_series_period);
   return outcomes;
 }
 
 std::vector<double> Recorder::series_years(const Plan& plan) {
-  std::vector<double> years(static_cast<std::size_t>(plan.horizon + 1e-9) + 1);
-  std::iota(years.begin(), years.end(), plan.start_year);
+  std::vector<double> years = plan.series_times();
+  for (double& year : years) year += plan.start_year;
   return years;
 }
 
-Recorder::Recorder(const Plan& plan) {
+Recorder::Recorder(const Plan& plan) : row_times_(plan.series_times()) {
   const Structure& structure = *plan.fit->structure;
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
     const std::size_t stratum = kind / structure.states;
@@ -120,13 +153,27 @@ Recorder::TieCount Recorder::count_ties(const World& world) const {
           {eligible_[0].of(tallies), eligible_[1].of(tallies)}};
 }
 
+Recorder::BySex Recorder::census(const World& world) {
+  const auto men = static_cast<double>(world.people.men());
+  const auto of_sex = [&](bool male, double people) {
+    return Count{people, world.counts().with(Flag::infected(), male), world.infections(male)};
+  };
+  return {of_sex(false, static_cast<double>(world.people.size()) - men), of_sex(true, men)};
+}
+
+void Recorder::extend_row(const BySex& heads, double now) {
+  for (const std::size_t sex : {0, 1}) row_[sex].add(row_last_[sex], heads[sex], now - row_time_);
+  row_last_ = heads;
+  row_time_ = now;
+}
+
 void Recorder::observe(const Plan& plan, const World& world) {
   const double years = world.now - time_;
   const double in_window = std::min(years, world.now - (plan.horizon - plan.window.years));
-  const auto men = static_cast<double>(world.people.men());
+  const BySex heads = census(world);
+  extend_row(heads, world.now);
   for (const std::size_t sex : {0, 1}) {
-    const Count now{sex == 1 ? men : static_cast<double>(world.people.size()) - men,
-                    world.counts().with(Flag::infected(), sex == 1), world.infections(sex == 1)};
+    const Count& now = heads[sex];
     year_[sex].add(last_[sex], now, years);
     if (in_window > 1e-9) window_[sex].add(last_[sex], now, years);
     person_years_ += years * (last_[sex].people + now.people) / 2;
@@ -146,31 +193,44 @@ void Recorder::append_epidemic(const BySex& heads, const BySex& exposure,
                          exposure[0].incidence(), heads[1].prevalence(), exposure[1].incidence()});
 }
 
-void Recorder::append_modules(const Plan& plan, World& world, bool yearly,
+void Recorder::append_modules(const Plan& plan, World& world, bool in_series,
                               std::vector<double>& row) {
   for (std::size_t slot = 0; slot < plan.modules.size(); ++slot) {
     const ModulePlan& module = plan.modules[slot];
     const std::size_t start = row.size();
-    const std::size_t kept = yearly ? module.yearly : module.outcomes.size();
+    const std::size_t kept = in_series ? module.yearly : module.outcomes.size();
     if (kept == 0) continue;
     row.resize(start + module.outcomes.size());
-    if (Module* running = world.module(slot))
+    Module* running = world.module(slot);
+    if (auto* by_row = in_series ? dynamic_cast<SeriesMeasure*>(running) : nullptr) {
+      by_row->measure_row(world, std::span(row).subspan(start));
+    } else if (running != nullptr) {
       running->measure(world, std::span(row).subspan(start));
+    }
     row.resize(start + kept);
   }
 }
 
-void Recorder::close_year(const Plan& plan, World& world) {
+void Recorder::close_row(const Plan& plan, World& world) {
+  if (next_row() == next_year_end()) {
+    observe(plan, world);
+    years_.push_back(year_[0] + year_[1]);
+    prevalences_.push_back((last_[0] + last_[1]).prevalence());
+    year_ = {};
+  } else {
+    extend_row(census(world), world.now);
+  }
   const bool epidemic = plan.purpose == Plan::Purpose::epidemic;
-  if (epidemic) append_epidemic(last_, year_, series_);
+  if (epidemic) append_epidemic(row_last_, row_, series_);
   series_.push_back(static_cast<double>(world.people.size()));
   count_ties(world).append_to(series_);
-  years_.push_back(year_[0] + year_[1]);
-  if (epidemic) series_.push_back((world.aids_deaths() - deaths_before_) / years_.back().people);
+  if (epidemic) {
+    series_.push_back((world.aids_deaths() - deaths_before_) / (row_[0] + row_[1]).people);
+  }
   append_modules(plan, world, true, series_);
-  prevalences_.push_back((last_[0] + last_[1]).prevalence());
   deaths_before_ = world.aids_deaths();
-  year_ = {};
+  row_ = {};
+  ++rows_;
 }
 
 double Recorder::recent_incidence(const Plan& plan) const {
@@ -206,6 +266,7 @@ void Recorder::finish(const Plan& plan, World& world, Run& run) {
   }
   append_modules(plan, world, false, row);
   run.series = std::move(series_);
+  run.workings.add(run_scope, Scope::of(plan));
   // Infections with no time at risk, for one, are undefined rather than infinite.
   for (std::vector<double>* numbers : {&run.outcomes, &run.series}) {
     std::replace_if(

@@ -8,7 +8,21 @@
 
 namespace epitie {
 
-/// A run's outcomes and yearly series.
+/// The people and the period that a run is of.
+struct Scope {
+  double people = 0;  ///< at the start
+  double male_share = 0;
+  double age_from = 0;
+  double age_below = 0;
+  double start_year = 0;
+  double years = 0;
+  double window = 0;
+
+  static Scope of(const Plan& plan);
+};
+inline constexpr Working<Scope> run_scope{"scope"};
+
+/// A run's outcomes and series.
 class Recorder {
  public:
   explicit Recorder(const Plan& plan);
@@ -20,7 +34,11 @@ class Recorder {
   void observe(const Plan& plan, const World& world);
   double next_year_end() const { return static_cast<double>(prevalences_.size()); }
   double person_years() const { return person_years_; }
-  void close_year(const Plan& plan, World& world);
+  double next_row() const { return rows_ < row_times_.size() ? row_times_[rows_] : infinity; }
+  /// Adds the row that is due, and closes the year if one ends there.
+  void close_row(const Plan& plan, World& world);
+  /// The same; until series could be finer, each row was a year's.
+  void close_year(const Plan& plan, World& world) { close_row(plan, world); }
   void finish(const Plan& plan, World& world, Run& run);
   /// Over the last whole years that span the outcome window.
   double recent_incidence(const Plan& plan) const;
@@ -49,9 +67,12 @@ class Recorder {
     void add(const TieCount& other, double years);
     void append_to(std::vector<double>& row) const;
   };
+  static BySex census(const World& world);
+  void extend_row(const BySex& heads, double now);
   TieCount count_ties(const World& world) const;
   static void append_epidemic(const BySex& heads, const BySex& exposure, std::vector<double>& row);
-  static void append_modules(const Plan& plan, World& world, bool yearly, std::vector<double>& row);
+  static void append_modules(const Plan& plan, World& world, bool in_series,
+                             std::vector<double>& row);
   double drift() const;
 
   std::array<Sum, 2> concurrent_, eligible_;
@@ -64,6 +85,11 @@ class Recorder {
   double deaths_before_ = 0;
   std::vector<double> prevalences_;  // at each year's end
   std::vector<Count> years_;
+  // A row has its own sums, so that a finer series changes no outcome.
+  std::vector<double> row_times_;
+  std::size_t rows_ = 0;
+  double row_time_ = 0;
+  BySex row_last_{}, row_{};
   std::vector<double> series_;
 };
 

@@ -95,12 +95,11 @@ void Simulation::wake_modules() {
   }
 }
 
-/// Ties, entries, exits, infections and deaths, in time order, pausing at each year's end.
+/// Ties, entries, exits, infections and deaths, in time order, pausing at each row of the series.
 void Simulation::advance_to(double end) {
-  while (recorder_.next_year_end() <= end + 1e-9) {
-    world_.run_until(std::min(recorder_.next_year_end(), end));
-    recorder_.observe(*plan_, world_);
-    recorder_.close_year(*plan_, world_);
+  while (recorder_.next_row() <= end + 1e-9) {
+    world_.run_until(std::min(recorder_.next_row(), end));
+    recorder_.close_row(*plan_, world_);
   }
   world_.run_until(end);
   recorder_.observe(*plan_, world_);
