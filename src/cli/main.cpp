@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "cli/command.hpp"
+#include "cli/output.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
@@ -45,6 +46,7 @@ void add_command(CLI::App& parent, const Command& command, const std::vector<std
       if (parsed->count() > 0) arguments.given[option.name] = parsed->results();
     }
     command.action(arguments);
+    fail_if_strict(arguments);
   });
 }
 

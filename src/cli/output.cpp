@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "report/report.hpp"
+#include "study/execution/input_copies.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -17,11 +18,23 @@ std::size_t letters_in(std::string_view text) {
   return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
+std::set<std::string>& printed_warnings() {
+  static std::set<std::string> printed;
+  return printed;
+}
+
+std::string count_of_warnings() {
+  const std::size_t count = printed_warnings().size();
+  return fmt::format("--strict does not allow the {} above",
+                     count == 1 ? "warning" : fmt::format("{} warnings", count));
+}
+
 }  // namespace
 
 std::vector<Option> with_output_options(std::vector<Option> options) {
   options.push_back({"--out", "DIR", "Folder for the result files"});
   options.push_back({"--overwrite", "", "Replace other results in that folder"});
+  options.push_back({"--strict", "", "Fail if there is any warning"});
   return options;
 }
 
@@ -67,12 +80,31 @@ void print_table(const Table& table, std::size_t max_rows) {
   fmt::print("{}", format_table(table, max_rows));
 }
 
+void print_about(const Results& results) {
+  const auto about = results.facts.find("about");
+  if (about != results.facts.end()) fmt::print("Simulated: {}\n\n", printable(about->second));
+}
+
 void print_warnings(const std::vector<std::string>& warnings) {
   std::fflush(stdout);
-  std::set<std::string_view> seen;
   for (const std::string& warning : warnings) {
-    if (seen.insert(warning).second) fmt::print(stderr, "warning: {}\n", printable(warning));
+    if (!printed_warnings().insert(warning).second) continue;
+    fmt::print(stderr, "warning: {}\n", printable(warning));
   }
+}
+
+void stop_if_strict(const std::vector<std::string>& warnings, const Arguments& arguments) {
+  if (!arguments.has("--strict")) return;
+  print_warnings(warnings);
+  if (printed_warnings().empty()) return;
+  throw InputError("{}; nothing was run or written", count_of_warnings());
+}
+
+void fail_if_strict(const Arguments& arguments) {
+  if (!arguments.has("--strict") || printed_warnings().empty()) return;
+  if (arguments.has("--dry-run")) throw InputError("{}", count_of_warnings());
+  throw RunError("{}; the results are complete, but read the warnings before you use them",
+                 count_of_warnings());
 }
 
 std::string shell_words(const std::vector<std::string>& words) {
@@ -88,7 +120,7 @@ std::string shell_words(const std::vector<std::string>& words) {
 
 std::string repeat_command(const Arguments& arguments) {
   const std::set<std::string> with_value{"--out", "--threads", "--shard", "--slurm", "--sbatch"};
-  const std::set<std::string> switches{"--overwrite", "--quiet", "--dry-run"};
+  const std::set<std::string> switches{"--overwrite", "--quiet", "--dry-run", "--strict"};
   std::vector<std::string> words{"epitie"};
   for (std::size_t i = 0; i < arguments.typed.size(); ++i) {
     const std::string& word = arguments.typed[i];
@@ -103,6 +135,7 @@ std::string repeat_command(const Arguments& arguments) {
 
 void save_results(Results results, ResultFolder& folder) {
   results.facts.emplace("version", version());
+  if (results.files.contains("scenario.toml")) study::make_portable(results, folder.inputs());
   results.files["report.html"] = report::page(results);
   folder.write(results);
   std::fflush(stdout);

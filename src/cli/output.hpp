@@ -9,7 +9,7 @@
 
 namespace epitie::cli {
 
-/// `options`, then `--out` and `--overwrite`.
+/// `options`, then `--out`, `--overwrite` and `--strict`.
 std::vector<Option> with_output_options(std::vector<Option> options);
 
 /// A number for people to read: whole numbers in full, others to `digits` significant digits.
@@ -17,8 +17,14 @@ std::string readable(double number, int digits = 4);
 /// A table in aligned columns. Rows past `max_rows` are counted, not shown.
 std::string format_table(const Table& table, std::size_t max_rows = 40);
 void print_table(const Table& table, std::size_t max_rows = 40);
+/// The sentence that says whom and when the results are of, if they have one.
+void print_about(const Results& results);
 /// To standard error, each once.
 void print_warnings(const std::vector<std::string>& warnings);
+/// Under `--strict`, prints the warnings, and refuses to go on if any has been printed.
+void stop_if_strict(const std::vector<std::string>& warnings, const Arguments& arguments);
+/// Under `--strict`, fails a command that has finished if it printed any warning.
+void fail_if_strict(const Arguments& arguments);
 /// Text with its control characters replaced, so that a file cannot steer the terminal.
 std::string printable(std::string text);
 

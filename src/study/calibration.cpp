@@ -132,7 +132,9 @@ void Calibration::check_bounds() const {
   }
 }
 
-std::string Calibration::identity() const { return work_identity("calibrate", record_); }
+std::string Calibration::identity() const {
+  return work_identity("calibrate", record_, plan_->table_reader);
+}
 
 Results Calibration::saved_tables(const Journal& journal) const {
   const Point centre = plan_->point(0, values_at(std::vector<double>(inputs_.size(), 0.5)));

@@ -6,6 +6,7 @@
 #include "core/random.hpp"
 #include "core/text.hpp"
 #include "study/analysis/collector.hpp"
+#include "study/execution/input_copies.hpp"
 #include "study/execution/record.hpp"
 #include "study/execution/runner.hpp"
 
@@ -136,6 +137,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
     return scenario.child(key) != nullptr && !(*scenario.child(key) == *absolute.child(key));
   };
   if (differs("sweep") || differs("one_way")) *plan = Plan(absolute, model, tables);
+  label_inputs_by_copies(*plan, record.files);
   const Point first = plan->typical_point(0);
   for (const std::vector<Notice>& notices : first.notices) {
     for (const Notice& notice : notices) plan->warnings.push_back(notice.message);
@@ -144,7 +146,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
 
 std::size_t Study::runs() const { return plan_->runs(); }
 
-std::string Study::identity() const { return work_identity(kind(), record_); }
+std::string Study::identity() const { return work_identity(kind(), record_, plan_->table_reader); }
 
 Results Study::run(const Options& options) const {
   Runner runner(options);

@@ -104,7 +104,7 @@ TEST(ReproduceCommand, RefusesAFolderOfOtherResultsBeforeItRunsAnything) {
   EXPECT_EQ(refused.out, "");
 }
 
-TEST(NewCommand, EveryCopyOfABuiltInScenarioIsValidOutsideTheProgram) {
+TEST(SlowNewCommand, EveryCopyOfABuiltInScenarioIsValidOutsideTheProgram) {
   const Scratch scratch;
   for (const auto& file : std::filesystem::directory_iterator(source_file("scenarios"))) {
     if (file.path().extension() != ".toml") continue;

@@ -11,6 +11,9 @@
 #' such as `--max-radius`, the argument is `max_radius`. Options that name a column, such as
 #' `--lat`, go in `columns`, and those about a file, such as `--sheet`, go to [read_data()].
 #'
+#' With `options(epitie.strict = TRUE)`, any warning is an error of the class `epitie_strict_error`,
+#' whose element `results` holds whatever was computed.
+#'
 #' @section The manual:
 #' The models and methods are described in epitie's manual, whose pages are in the folder
 #' `system.file("manual", package = "epitie")`.
@@ -29,8 +32,12 @@ fail <- function(message, kind = "input") {
   stop(errorCondition(message, class = c(sprintf("epitie_%s_error", kind), "epitie_error")))
 }
 
-caution <- function(message) {
-  warning(warningCondition(message, class = "epitie_warning"))
+caution <- function(messages, results = NULL) {
+  if (length(messages) > 0 && isTRUE(getOption("epitie.strict"))) {
+    stop(errorCondition(paste(messages, collapse = "\n"), results = results,
+                        class = c("epitie_strict_error", "epitie_error")))
+  }
+  for (message in messages) warning(warningCondition(message, class = "epitie_warning"))
 }
 
 progress_reporter <- function(progress) {

@@ -40,7 +40,8 @@ print.epitie_results <- function(x, ...) {
   shown <- utils::head(table, 20)
   do.call(print, utils::modifyList(list(x = shown, digits = 4, row.names = FALSE), list(...)))
   if (nrow(table) > nrow(shown)) cat("... and", nrow(table) - nrow(shown), "more rows\n")
-  notes <- c(fact(x, "verdict"), paste("Tables:", toString(names(x))))
+  about <- if (nzchar(fact(x, "about"))) paste("Simulated:", fact(x, "about"))
+  notes <- c(about, fact(x, "verdict"), paste("Tables:", toString(names(x))))
   writeLines(strwrap(notes[nzchar(notes)], exdent = 2))
   invisible(x)
 }
@@ -73,10 +74,11 @@ with_frames <- function(files, frames) {
 }
 
 as_results <- function(plain) {
-  for (message in unique(plain$warnings)) caution(message)
-  structure(lapply(plain$tables, data_frame), kind = plain$kind, title = plain$title,
-            facts = plain$facts, files = plain$files, warnings = plain$warnings,
-            class = "epitie_results")
+  results <- structure(lapply(plain$tables, data_frame), kind = plain$kind, title = plain$title,
+                       facts = plain$facts, files = plain$files, warnings = plain$warnings,
+                       class = "epitie_results")
+  caution(unique(plain$warnings), results)
+  results
 }
 
 fact <- function(results, name) paste(attr(results, "facts")[[name]], collapse = "")

@@ -47,7 +47,7 @@ diagnose <- function(base, ..., threads = NULL, progress = interactive()) {
 #' @export
 calibrate <- function(base, ..., threads = NULL, progress = interactive()) {
   results <- study("calibrate", base, list(...), threads, progress)
-  if (fact(results, "reached") != "true") caution(fact(results, "verdict"))
+  if (fact(results, "reached") != "true") caution(fact(results, "verdict"), results)
   results
 }
 

@@ -17,6 +17,9 @@ or \code{epitie_run_error} where valid input could not be carried through. Warni
 \code{epitie_warning}. The messages are those of the \code{epitie} program, so where one names an option
 such as \code{--max-radius}, the argument is \code{max_radius}. Options that name a column, such as
 \code{--lat}, go in \code{columns}, and those about a file, such as \code{--sheet}, go to \code{\link[=read_data]{read_data()}}.
+
+With \code{options(epitie.strict = TRUE)}, any warning is an error of the class \code{epitie_strict_error},
+whose element \code{results} holds whatever was computed.
 }
 
 \section{The manual}{

@@ -6,6 +6,7 @@
 #include "models/models.hpp"
 #include "study/calibration.hpp"
 #include "study/design/parameter_table.hpp"
+#include "study/execution/input_copies.hpp"
 #include "study/study.hpp"
 
 namespace epitie::r {
@@ -37,6 +38,9 @@ cpp11::sexp calibrate(const Call& call) {
 
 cpp11::sexp write_results(const Call& call) {
   Results results = results_from(call.objects["results"]);
+  if (results.files.contains("scenario.toml")) {
+    study::make_portable(results, study::copy_inputs(results.files.at("scenario.toml")));
+  }
   ResultFolder folder(call.text("folder"), {.identity = identity_of(results),
                                             .overwrite = call.in.flag({.key = "overwrite"})});
   results.facts.emplace("version", version());

@@ -8,6 +8,7 @@
 #include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "study/calibration.hpp"
+#include "study/execution/input_copies.hpp"
 #include "study/execution/record.hpp"
 
 namespace epitie::cli {
@@ -34,6 +35,8 @@ SavedShards find_shards(const std::vector<std::string>& folders) {
       }
       if (shards.files.empty() || header->shard.count > shards.header.shard.count) {
         shards.header = *header;
+        shards.header.scenario =
+            study::located_record(header->scenario, ResultFolder::inputs_beside(file));
       }
       shards.files.push_back(file);
     }
@@ -132,6 +135,7 @@ void write_unfinished(const SavedShards& shards, const study::Journal& journal,
   }
   credit_maker(shards.header, results);
   print_warnings(results.warnings);
+  study::make_portable(results, study::copy_inputs(shards.header.scenario));
   folder.write(results);
   fmt::print(stderr, "Tables of the saved runs are in {}\n", out.string());
 }
@@ -153,6 +157,7 @@ void merge_shards(const Arguments& arguments) {
                      header.command, shell_words({"--out", folders.front()}));
   }
   const study::Study work = saved_study(shards, arguments);
+  stop_if_strict(work.plan().warnings, arguments);
   FolderClaim claim = study_claim(work, arguments);
   claim.identity = header.identity;
   ResultFolder folder(arguments.text("--out").value_or(folders.front()), claim);
@@ -162,6 +167,7 @@ void merge_shards(const Arguments& arguments) {
   if (std::filesystem::exists(submitted)) header.command = read_file(submitted);
   refuse_missing_shards(unfinished_shards(work, journal, header.shard.count), header,
                         folders.front());
+  folder.keep_inputs(study::copy_inputs(header.scenario));
   complete_study(work, arguments, folder, journal, header);
 }
 

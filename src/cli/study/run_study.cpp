@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "models/models.hpp"
 #include "study/design/plan.hpp"
+#include "study/execution/dry_run.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -48,18 +49,51 @@ void check_cluster_options(const Arguments& arguments) {
   if (arguments.has("--sbatch") && !arguments.has("--slurm")) {
     throw InputError("--sbatch needs --slurm N, the number of jobs to submit");
   }
+  check_slurm_options(arguments);
+}
+
+void run_dry(const study::Study& work, const Arguments& arguments) {
+  print_warnings(work.plan().warnings);
+  const std::filesystem::path folder =
+      check_folder(arguments, work.kind(), study_claim(work, arguments));
+  const study::DryRun done = study::dry_run(work.plan(), {.threads = chosen_threads(arguments)});
+  std::vector<std::string> checks{"every key and input file"};
+  if (done.started > 0) {
+    checks.emplace_back("memory");
+    checks.push_back(done.prepared == 1
+                         ? "the network's fit and a run's first step"
+                         : fmt::format("the network's fit for all {} sets of inputs, and a run's "
+                                       "first step for {} of them",
+                                       done.prepared, done.started));
+  }
+  checks.push_back(fmt::format("that {} can take the results", printable(folder.string())));
+  fmt::print(stderr, "Checked {}. Nothing was written.\n", join(checks, "; "));
+}
+
+/// The first warnings of a shard's own runs. Those that need all the runs wait for the merge.
+std::vector<std::string> saved_warnings(const study::Study& work, const ResultFolder& folder,
+                                        study::Shard shard) {
+  study::Journal journal;
+  journal.include(own_run_file(folder, shard));
+  for (std::size_t number = shard.first(work.runs()); number < shard.end(work.runs()); ++number) {
+    if (!journal.has(number)) continue;
+    for (const Run& run : journal.load(number)) {
+      if (!run.warnings.empty()) return run.warnings;
+    }
+  }
+  return {};
 }
 
 }  // namespace
 
 std::vector<Option> study_options() {
   std::vector<Option> options = scenario_options();
-  options.insert(
-      options.end(),
-      {{"--shard", "I/N", "Do only the I-th of N parts, for `epitie merge` to join"},
-       {"--slurm", "N", "Submit N shards as a Slurm job array, and a job to merge them"},
-       {"--sbatch", "OPTION", "Pass one option to sbatch; may be repeated", false, true},
-       {"--dry-run", "", "Check every scenario and give the study's size; run nothing"}});
+  options.insert(options.end(),
+                 {{"--shard", "I/N", "Do only the I-th of N parts, for `epitie merge` to join"},
+                  {"--slurm", "N", "Submit N shards as a Slurm job array, and a job to merge them"},
+                  {"--sbatch", "OPTION", "Pass one option to sbatch; may be repeated", false, true},
+                  {"--dry-run", "",
+                   "Check all that a run would refuse at its start, and give the study's size"}});
   return options;
 }
 
@@ -88,6 +122,7 @@ void complete_study(const study::Study& work, const Arguments& arguments, Result
   results.facts["command"] = header.command;
   credit_maker(header, results);
   fmt::print("{}", headlines(results));
+  print_about(results);
   print_warnings(results.warnings);
   save_results(std::move(results), folder);
 }
@@ -110,7 +145,10 @@ void run_study(const Arguments& arguments, study::Study::Kind kind) {
   const study::Study work(chosen_scenario(arguments), all_models(), kind,
                           {.threads = chosen_threads(arguments)});
   fmt::print(stderr, "{}\n", describe_size(work.plan()));
-  if (arguments.has("--dry-run")) return print_warnings(work.plan().warnings);
+  if (arguments.has("--dry-run")) return run_dry(work, arguments);
+  stop_if_strict(work.plan().warnings, arguments);
+  // These print no results, with which the warnings would otherwise come.
+  if (is_shard || arguments.has("--slurm")) print_warnings(work.plan().warnings);
 
   const FolderClaim claim = study_claim(work, arguments);
   ResultFolder folder(chosen_folder(arguments, work.kind(), claim), claim);
@@ -123,6 +161,7 @@ void run_study(const Arguments& arguments, study::Study::Kind kind) {
   if (!is_shard) return complete_study(work, arguments, folder, journal, header);
   with_progress(arguments, folder, journal,
                 [&](const study::Options& options) { work.run_shard(shard, options); });
+  if (arguments.has("--strict")) print_warnings(saved_warnings(work, folder, shard));
   fmt::print(stderr, "Shard {}/{} is saved. When all are, join them with: {}\n", shard.number,
              shard.count, shell_words({"epitie", "merge", folder.path().string()}));
 }

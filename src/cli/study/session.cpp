@@ -5,6 +5,7 @@
 #include "io/scenario/scenario_edit.hpp"
 #include "io/scenario/scenario_file.hpp"
 #include "platform/interrupt.hpp"
+#include "study/execution/input_copies.hpp"
 
 namespace epitie::cli {
 
@@ -64,6 +65,7 @@ std::size_t chosen_threads(const Arguments& arguments) {
 
 std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& kind,
                                     const FolderClaim& claim) {
+  stop_if_strict({}, arguments);
   if (const std::optional<std::string> out = arguments.text("--out")) {
     const std::string advice = claim.overwrite ? "" : advice_on_foreign_runs(*out);
     if (advice.empty()) return *out;
@@ -85,16 +87,28 @@ std::filesystem::path chosen_folder(const Arguments& arguments, const std::strin
   return folder;
 }
 
+std::filesystem::path check_folder(const Arguments& arguments, const std::string& kind,
+                                   const FolderClaim& claim) {
+  std::filesystem::path folder = chosen_folder(arguments, kind, claim);
+  ResultFolder::check(folder, claim);
+  return folder;
+}
+
 std::vector<std::filesystem::path> saved_run_files(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> files = ResultFolder::partial_files(folder);
   std::erase_if(files, [](const auto& file) { return file.extension() != ".runs"; });
   return files;
 }
 
-void open_journal(study::Journal& journal, const ResultFolder& folder,
-                  const study::JournalHeader& header, bool is_shard) {
-  const std::filesystem::path own =
-      folder.partial_file(fmt::format("{}-of-{}.runs", header.shard.number, header.shard.count));
+std::filesystem::path own_run_file(const ResultFolder& folder, study::Shard shard) {
+  return folder.partial_file(fmt::format("{}-of-{}.runs", shard.number, shard.count));
+}
+
+void open_journal(study::Journal& journal, ResultFolder& folder, study::JournalHeader header,
+                  bool is_shard) {
+  folder.keep_inputs(study::copy_inputs(header.scenario));
+  header.scenario = study::portable_record(header.scenario, folder.inputs());
+  const std::filesystem::path own = own_run_file(folder, header.shard);
   for (const std::filesystem::path& file : saved_run_files(folder.path())) {
     if (!is_shard && file != own) journal.include(file);
   }

@@ -7,6 +7,7 @@
 #include "cli/study/session.hpp"
 #include "core/text.hpp"
 #include "platform/process.hpp"
+#include "study/execution/input_copies.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -74,6 +75,7 @@ struct Submission {
                                      const std::string& expanded) const {
     words.insert(words.begin(), own_program());
     if (arguments.has("--overwrite")) words.emplace_back("--overwrite");
+    if (arguments.has("--strict")) words.emplace_back("--strict");
     const std::filesystem::path script = folder.partial_file(name + ".sh");
     replace_file(
         script, fmt::format("#!/bin/sh\nexec {} --threads {}{}\n", shell_words(words),
@@ -99,13 +101,22 @@ struct Submission {
 
 }  // namespace
 
+void check_slurm_options(const Arguments& arguments) {
+  arguments.whole("--slurm", {1, max_shards});
+  user_sbatch_options(arguments);
+}
+
 void submit_to_slurm(const study::Study& work, const Arguments& arguments, ResultFolder& folder) {
   const Submission submission{arguments, folder};
   const std::size_t count =
       std::min<std::size_t>(arguments.whole("--slurm", {1, max_shards}).value_or(1), work.runs());
-  // The jobs read a copy of the scenario, so that editing it while they queue changes nothing.
-  const std::string scenario = std::filesystem::absolute(folder.partial_file("submitted.toml"));
-  replace_file(scenario, work.record());
+  // The jobs read copies of the scenario and its inputs, so that editing those changes nothing.
+  const std::filesystem::path scenario =
+      std::filesystem::absolute(folder.partial_file("submitted.toml"));
+  folder.keep_inputs(study::copy_inputs(work.record()));
+  replace_file(scenario,
+               study::located_record(study::portable_record(work.record(), folder.inputs()),
+                                     ResultFolder::inputs_beside(scenario)));
 
   // A shard reads only its own file, so runs saved under another count do not finish it.
   study::Journal journal;

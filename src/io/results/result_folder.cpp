@@ -1,6 +1,7 @@
 #include "io/results/result_folder.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/random.hpp"
@@ -12,7 +13,9 @@ namespace epitie {
 namespace {
 
 constexpr std::string_view manifest_name = ".epitie-results";
-constexpr std::string_view manifest_format = "epitie results 1";
+constexpr std::string_view manifest_format = "epitie results 2";
+/// It lists no copies of inputs.
+constexpr std::string_view first_manifest_format = "epitie results 1";
 constexpr std::string_view lock_name = ".epitie-lock";
 constexpr std::string_view partial_name = "unfinished";
 constexpr std::size_t identity_digits = 16;
@@ -22,7 +25,8 @@ struct Manifest {
   std::vector<std::string> files;  ///< those that still exist
 };
 
-bool is_plain_file_name(const std::string& name) {
+bool is_result_file_name(std::string_view name) {
+  if (name.starts_with(inputs_folder)) name.remove_prefix(inputs_folder.size());
   return !name.empty() && name.front() != '.' && name.find_first_of("/\n") == std::string::npos;
 }
 
@@ -30,11 +34,12 @@ Manifest read_manifest(const std::filesystem::path& folder) {
   Manifest manifest;
   if (!std::filesystem::exists(folder / manifest_name)) return manifest;
   const std::vector<std::string> lines = split(read_file(folder / manifest_name), '\n');
-  if (lines.size() < 2 || lines[0] != manifest_format) return manifest;
+  if (lines.size() < 2 || (lines[0] != manifest_format && lines[0] != first_manifest_format))
+    return manifest;
   manifest.identity = lines[1];
   std::copy_if(lines.begin() + 2, lines.end(), std::back_inserter(manifest.files),
                [&](const std::string& name) {
-                 return is_plain_file_name(name) && std::filesystem::exists(folder / name);
+                 return is_result_file_name(name) && std::filesystem::exists(folder / name);
                });
   return manifest;
 }
@@ -45,7 +50,42 @@ void refuse_obstacle(const std::filesystem::path& path, const FolderClaim& claim
   throw InputError("{} {}; choose another --out, or add --overwrite", path.string(), problem);
 }
 
+/// A ".command" marks jobs that are queued, and have saved no runs yet.
+bool is_saved_work(const std::filesystem::path& file) {
+  return file.extension() == ".runs" || file.extension() == ".command";
+}
+
+[[noreturn]] void refuse_new_folder(const std::filesystem::path& path, std::error_code error) {
+  throw InputError("cannot make the folder \"{}\": {}", path.string(), error.message());
+}
+
+std::unique_ptr<OpenFile> lock_folder(const std::filesystem::path& path, bool shared) {
+  auto lock = std::make_unique<OpenFile>(path / lock_name, OpenFile::Mode::update);
+  if (lock->try_lock(shared)) return lock;
+  throw InputError("{} is in use by another epitie process; wait for it, or choose another --out",
+                   path.string());
+}
+
 }  // namespace
+
+void ResultFolder::check(const std::filesystem::path& path, const FolderClaim& claim) {
+  std::error_code error;
+  std::filesystem::path nearest = std::filesystem::absolute(path);
+  while (!std::filesystem::exists(nearest, error) && nearest.has_relative_path()) {
+    nearest = nearest.parent_path();
+  }
+  const std::filesystem::path probe = nearest / ".epitie-probe";
+  std::filesystem::create_directory(probe, error);
+  if (error) refuse_new_folder(path, error);
+  std::filesystem::remove(probe, error);
+  if (std::filesystem::exists(path / lock_name)) lock_folder(path, claim.shared);
+  refuse_obstacle(path, claim);
+}
+
+std::filesystem::path ResultFolder::inputs_beside(const std::filesystem::path& partial_file) {
+  return partial_file.parent_path() /
+         (partial_file.filename().string().substr(0, identity_digits) + ".inputs");
+}
 
 std::vector<std::filesystem::path> ResultFolder::partial_files(const std::filesystem::path& path) {
   std::vector<std::filesystem::path> files;
@@ -65,9 +105,7 @@ std::string ResultFolder::obstacle(const std::filesystem::path& path, const Fold
   const Manifest manifest = read_manifest(path);
   if (!manifest.files.empty() && manifest.identity != claim.identity) return "holds other results";
   for (const std::filesystem::path& file : partial_files(path)) {
-    // A ".command" marks jobs that are queued, and have saved no runs yet.
-    const bool is_work = file.extension() == ".runs" || file.extension() == ".command";
-    if (is_work && !file.filename().string().starts_with(claim.identity)) {
+    if (is_saved_work(file) && !file.filename().string().starts_with(claim.identity)) {
       return "holds unfinished runs of a different scenario or release";
     }
   }
@@ -84,13 +122,9 @@ ResultFolder::ResultFolder(std::filesystem::path path, FolderClaim claim)
     : path_(std::move(path)), claim_(std::move(claim)) {
   std::error_code error;
   created_ = std::filesystem::create_directories(path_, error);
-  if (error) throw InputError("cannot make the folder \"{}\": {}", path_.string(), error.message());
+  if (error) refuse_new_folder(path_, error);
   if (!std::filesystem::exists(path_ / lock_name)) refuse_obstacle(path_, claim_);
-  lock_ = std::make_unique<OpenFile>(path_ / lock_name, OpenFile::Mode::update);
-  if (!lock_->try_lock(claim_.shared)) {
-    throw InputError("{} is in use by another epitie process; wait for it, or choose another --out",
-                     path_.string());
-  }
+  lock_ = lock_folder(path_, claim_.shared);
   refuse_obstacle(path_, claim_);
   remove_partial_files(false);
 }
@@ -98,8 +132,10 @@ ResultFolder::ResultFolder(std::filesystem::path path, FolderClaim claim)
 ResultFolder::~ResultFolder() {
   if (claim_.shared) return;
   std::error_code not_empty;
-  for (const auto& [name, file] : drafts_) {
-    std::filesystem::remove(path_ / partial_name / (claim_.identity + "." + name), not_empty);
+  for (const auto& [name, file] : drafts_) std::filesystem::remove(draft_path(name), not_empty);
+  const std::vector<std::filesystem::path> left = partial_files(path_);
+  if (!inputs_.empty() && std::none_of(left.begin(), left.end(), is_saved_work)) {
+    std::filesystem::remove_all(inputs_beside(draft_path("")), not_empty);
   }
   std::filesystem::remove(path_ / partial_name, not_empty);
   const std::filesystem::directory_iterator entries(path_, not_empty);
@@ -112,7 +148,7 @@ ResultFolder::~ResultFolder() {
 void ResultFolder::remove_partial_files(bool ours) const {
   for (const std::filesystem::path& file : partial_files(path_)) {
     if (file.filename().string().starts_with(claim_.identity) == ours) {
-      std::filesystem::remove(file);
+      std::filesystem::remove_all(file);
     }
   }
 }
@@ -122,10 +158,31 @@ std::filesystem::path ResultFolder::partial_file(const std::string& ending) cons
   return path_ / partial_name / (claim_.identity + "." + ending);
 }
 
+void ResultFolder::keep_inputs(std::vector<InputCopy> copies) {
+  inputs_ = std::move(copies);
+  for (const InputCopy& copy : inputs_) claim_.files.push_back(copy.name);
+  refuse_obstacle(path_, claim_);
+  for (const InputCopy& copy : inputs_) {
+    const std::filesystem::path file = inputs_beside(draft_path("")) / copy.name;
+    // Other shards may be reading it.
+    if (std::filesystem::exists(file) && read_file(file) == copy.content) continue;
+    std::filesystem::create_directories(file.parent_path());
+    replace_file(file, copy.content);
+  }
+}
+
+std::filesystem::path ResultFolder::draft_path(std::string name) const {
+  // The ending keeps a copy of an input from being taken for saved work.
+  if (name.starts_with(inputs_folder)) name = name.substr(inputs_folder.size()) + ".copy";
+  return path_ / partial_name / (claim_.identity + "." + name);
+}
+
 OpenFile& ResultFolder::draft(const std::string& name) {
-  if (!is_plain_file_name(name)) throw InputError("\"{}\" cannot be a file's name", name);
+  if (!is_result_file_name(name)) throw InputError("\"{}\" cannot be a file's name", name);
   std::unique_ptr<OpenFile>& file = drafts_[name];
-  if (!file) file = std::make_unique<OpenFile>(partial_file(name), OpenFile::Mode::replace);
+  if (file) return *file;
+  std::filesystem::create_directories(path_ / partial_name);
+  file = std::make_unique<OpenFile>(draft_path(name), OpenFile::Mode::replace);
   return *file;
 }
 
@@ -136,10 +193,14 @@ void ResultFolder::append(const std::string& name, const Table& rows) {
 
 void ResultFolder::write(const Results& results) {
   for (const auto& [name, table] : results.tables) append(name, table);
-  for (const auto& [name, content] : results.files) draft(name).append(content);
+  for (const auto& [name, content] : results.files) {
+    draft(name).append(content);
+    // Closed at once, since a study may have more inputs than a process has open files.
+    std::exchange(drafts_[name], nullptr)->sync();
+  }
   claim_.files.clear();
   for (const auto& [name, file] : drafts_) {
-    file->sync();
+    if (file) file->sync();
     claim_.files.push_back(name);
   }
   refuse_obstacle(path_, claim_);
@@ -148,11 +209,19 @@ void ResultFolder::write(const Results& results) {
   const std::filesystem::path manifest = partial_file("manifest");
   replace_file(manifest, fmt::format("{}\n{}\n{}\n", manifest_format, claim_.identity,
                                      join(claim_.files, "\n")));
-  for (const std::string& name : read_manifest(path_).files) std::filesystem::remove(path_ / name);
+  for (const std::string& name : read_manifest(path_).files) {
+    // A copy may be the only one of an input, so it stays until its successor takes its place.
+    if (!name.starts_with(inputs_folder) || !drafts_.contains(name)) {
+      std::filesystem::remove(path_ / name);
+    }
+  }
   std::filesystem::rename(manifest, path_ / manifest_name);
   for (const std::string& name : claim_.files) {
-    std::filesystem::rename(partial_file(name), path_ / name);
+    std::filesystem::create_directories((path_ / name).parent_path());
+    std::filesystem::rename(draft_path(name), path_ / name);
   }
+  std::error_code not_empty;
+  std::filesystem::remove(path_ / inputs_folder, not_empty);
   drafts_.clear();
   remove_partial_files(true);
 }

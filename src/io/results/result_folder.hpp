@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/results.hpp"
+#include "io/results/input_copy.hpp"
 #include "platform/open_file.hpp"
 
 namespace epitie {
@@ -30,12 +31,20 @@ class ResultFolder {
 
   /// What stands in the way of writing there, such as "holds other results"; empty if nothing.
   static std::string obstacle(const std::filesystem::path& path, const FolderClaim& claim);
+  /// Throws what the constructor would, and leaves nothing behind.
+  static void check(const std::filesystem::path& path, const FolderClaim& claim);
+  /// The folder against which the scenario in a file of unfinished work is read.
+  static std::filesystem::path inputs_beside(const std::filesystem::path& partial_file);
   /// The files of unfinished work in a folder. Each name is an identity, a dot, and more.
   static std::vector<std::filesystem::path> partial_files(const std::filesystem::path& path);
 
   const std::filesystem::path& path() const { return path_; }
   /// Where this work keeps a file until `write` has succeeded.
   std::filesystem::path partial_file(const std::string& ending) const;
+  /// Holds the inputs for `write`, and stores them with the unfinished work so that it can be
+  /// moved.
+  void keep_inputs(std::vector<InputCopy> copies);
+  const std::vector<InputCopy>& inputs() const { return inputs_; }
   /// Adds rows to a table that is too large to hold in memory. It appears with `write`.
   void append(const std::string& name, const Table& rows);
   /// Replaces earlier results only when every new file is safely stored.
@@ -45,12 +54,14 @@ class ResultFolder {
 
  private:
   OpenFile& draft(const std::string& name);
+  std::filesystem::path draft_path(std::string name) const;
   void remove_partial_files(bool ours) const;
 
   std::filesystem::path path_;
   FolderClaim claim_;
   std::unique_ptr<OpenFile> lock_;
   std::map<std::string, std::unique_ptr<OpenFile>> drafts_;
+  std::vector<InputCopy> inputs_;
   bool created_ = false;
 };
 

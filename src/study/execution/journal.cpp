@@ -6,12 +6,15 @@
 
 #include "core/random.hpp"
 #include "study/design/settings.hpp"
+#include "study/execution/input_copies.hpp"
 #include "study/execution/run_codec.hpp"
 
 namespace epitie::study {
 namespace {
 
-constexpr std::string_view journal_format = "epitie runs 2\n";
+constexpr std::string_view journal_format = "epitie runs 3\n";
+/// Its scenario names input files by absolute paths, and not by their copies.
+constexpr std::string_view second_journal_format = "epitie runs 2\n";
 /// Of release 0.1.0. Its header does not name its maker, and its runs have no `workings`.
 constexpr std::string_view first_journal_format = "epitie runs 1\n";
 constexpr std::uint64_t header_number = ~std::uint64_t{0};
@@ -54,7 +57,7 @@ std::optional<SavedRecord> next_record(const OpenFile& file, std::uint64_t size,
 std::optional<SavedRecord> header_record(const OpenFile& file, const std::filesystem::path& path,
                                          std::uint64_t& offset) {
   const std::string start = file.read(0, journal_format.size());
-  if (start != journal_format && start != first_journal_format) {
+  if (start != journal_format && start != second_journal_format && start != first_journal_format) {
     if (start.size() < journal_format.size() || !start.starts_with("epitie runs")) return {};
     throw InputError("{} was saved by a later release of epitie; use that one", path.string());
   }
@@ -83,8 +86,10 @@ JournalHeader decode_header(std::string_view bytes) {
 
 }  // namespace
 
-std::string work_identity(const std::string& kind, const std::string& record) {
-  return fmt::format("{:016x}", stable_hash(kind + record + random_streams()));
+std::string work_identity(const std::string& kind, const std::string& record,
+                          const TableReader& tables) {
+  const std::string anywhere = portable_record(record, copy_inputs(record, tables));
+  return fmt::format("{:016x}", stable_hash(kind + anywhere + random_streams()));
 }
 
 Journal::~Journal() {

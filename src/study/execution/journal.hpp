@@ -42,8 +42,10 @@ struct JournalHeader {
   }
 };
 
-/// The same only for runs that may be mixed: one kind of work on one record, by one build.
-std::string work_identity(const std::string& kind, const std::string& record);
+/// The same only for runs that may be mixed: one kind of work on one record, by one build. It does
+/// not change when the input files move.
+std::string work_identity(const std::string& kind, const std::string& record,
+                          const TableReader& tables = {});
 
 /// Finished runs, saved as they complete. A file is a line with the format's version, then records
 /// of number, length, bytes and checksum. It counts up to its first damaged record, so a write that

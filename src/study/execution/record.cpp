@@ -1,6 +1,7 @@
 #include "study/execution/record.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "core/random.hpp"
 #include "core/text.hpp"
@@ -9,6 +10,9 @@
 
 namespace epitie::study {
 namespace {
+
+constexpr std::string_view before_input = "# Input ";
+constexpr std::string_view after_input = " had the checksum ";
 
 /// Each level of each axis once, with the other axes at their first; then the last scenario.
 /// The numbers in the middle of a long range are passed over.
@@ -88,6 +92,23 @@ Readings read_covering(const Plan& plan, const Value& extra) {
   return readings;
 }
 
+/// A table of draws may name other files in each of its rows.
+void add_drawn_files(const Plan& plan, std::set<std::string>& files) {
+  std::set<std::string> seen;
+  for (std::size_t sample = 0; sample < plan.sampler.size(); ++sample) {
+    const Value::Entries drawn = plan.sampled(0, sample);
+    bool is_new = false;
+    for (const auto& [key, value] : drawn) {
+      if (!value.quantity() && seen.insert(key + value.to_toml()).second) is_new = true;
+    }
+    if (!is_new) continue;
+    const Value keys = plan.values(0, drawn, 0);
+    const ParameterReader reader(keys, false, plan.table_reader);
+    plan.read(reader);
+    files.insert(reader.files().begin(), reader.files().end());
+  }
+}
+
 /// A model may ask whether a key was given, so writing out its default need not be harmless.
 bool is_harmless(const Plan& plan, const Value& defaults, std::uint64_t digest) {
   try {
@@ -134,7 +155,8 @@ Value with_absolute_paths(const Value& value, const std::set<std::string>& files
 }
 
 Record make_record(const Value& scenario, const Plan& plan) {
-  const Readings readings = read_covering(plan, Value());
+  Readings readings = read_covering(plan, Value());
+  if (plan.settings.uncertainty.draws) add_drawn_files(plan, readings.files);
   Record record{.files = readings.files, .watch = InputWatch(readings.files)};
   const Settings& settings = plan.settings;
   if (settings.rows.file) record.files.insert(*settings.rows.file);
@@ -157,11 +179,22 @@ Record make_record(const Value& scenario, const Plan& plan) {
 
 std::string Record::text() const {
   std::string header = "# Every value that was used. Running this file gives the same results.\n";
-  for (const std::string& file : files) {
-    header += fmt::format("# Input {} had the checksum {:016x}.\n", Value(file).to_toml(),
-                          file_checksum(file));
-  }
+  for (const std::string& file : files) header += input_line(file, file_checksum(file));
   return header + scenario_to_toml(scenario);
+}
+
+std::string input_line(const std::string& file, std::uint64_t checksum) {
+  return fmt::format("{}{}{}{:016x}.\n", before_input, Value(file).to_toml(), after_input,
+                     checksum);
+}
+
+std::optional<std::pair<std::string, std::uint64_t>> read_input_line(const std::string& line) {
+  const std::size_t end = line.rfind(after_input);
+  if (!line.starts_with(before_input) || end == std::string::npos) return std::nullopt;
+  const Value file = parse_value(line.substr(before_input.size(), end - before_input.size()),
+                                 {.name = "scenario.toml"});
+  if (!file.text()) return std::nullopt;
+  return std::pair(*file.text(), std::strtoull(&line[end + after_input.size()], nullptr, 16));
 }
 
 std::vector<std::string> input_checksums(const std::string& record) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "study/design/plan.hpp"
 #include "study/execution/input_watch.hpp"
@@ -22,6 +24,9 @@ struct Record {
 /// each level of each axis, with every alternative.
 Record make_record(const Value& scenario, const Plan& plan);
 
+/// The comment in a record's text that gives an input's checksum, and the reverse.
+std::string input_line(const std::string& file, std::uint64_t checksum);
+std::optional<std::pair<std::string, std::uint64_t>> read_input_line(const std::string& line);
 /// The lines of a record's text that give the checksums of files that are not built in.
 std::vector<std::string> input_checksums(const std::string& record);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "core/error.hpp"
 
@@ -156,7 +157,10 @@ void Interviews::record(Origin origin, const std::string& id, const char* action
                         std::string reason) {
   const std::vector<std::size_t>& lines = origin.table->lines;
   const std::size_t line = origin.row < lines.size() ? lines[origin.row] : origin.row + 1;
-  changes.add_row({origin.table->source, static_cast<double>(line), id, action, std::move(reason)});
+  // The table may be passed on, so it names none of this machine's folders.
+  const std::filesystem::path file = origin.table->source;
+  changes.add_row({(file.is_absolute() ? file.filename() : file).string(),
+                   static_cast<double>(line), id, action, std::move(reason)});
 }
 
 void Interviews::record(const Partnership& tie, const char* action, std::string reason) {

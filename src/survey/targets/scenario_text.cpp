@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/results/input_copy.hpp"
 #include "population/countries.hpp"
 #include "survey/targets/estimates.hpp"
 #include "survey/targets/trial_run.hpp"
@@ -13,6 +14,7 @@ namespace {
 
 /// Words as TOML comment lines. A file's name may hold anything, so only plain letters stay.
 std::string comment_lines(std::string text, std::string_view indent = "") {
+  text = without_folders(text);
   std::replace_if(
       text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
   std::string lines = "#";
