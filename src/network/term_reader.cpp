@@ -4,9 +4,51 @@
 
 #include <algorithm>
 
+#include "core/parameters/layers.hpp"
 #include "core/text.hpp"
 
 namespace epitie {
+namespace {
+
+bool is_by_group(const Value& value) {
+  return value.entries() && !value.is_schedule() && !value.child("coefficient");
+}
+
+/// Each group's target is a term of its own, so a schedule that lies over a table by group becomes
+/// a schedule for each of its groups.
+Value with_groups_outermost(Value target) {
+  if (is_by_group(target)) {
+    const Value* rest = target.child("other");
+    const Value under = rest != nullptr ? with_groups_outermost(*rest) : Value(0);
+    if (!is_by_group(under)) return target;
+    target.take("other");
+    Value merged = under;
+    merged.merge(target);
+    return merged;
+  }
+  const Value* before = target.is_schedule() ? target.child("before") : nullptr;
+  if (before == nullptr) return target;
+  Value under = with_groups_outermost(*before);
+  if (under.child("coefficient") != nullptr) target.take("before");
+  if (!is_by_group(under)) return target;
+  for (const auto& [label, value] : Value::Entries(*under.entries())) {
+    if (label != "other" && !names_group(label, value)) continue;
+    target.put("before", value);
+    under.put(label, with_groups_outermost(target));
+  }
+  return under;
+}
+
+/// A group's schedule starts from the target of everyone else, if it has nothing else under it.
+Value over_the_rest(Value target, const Value* rest) {
+  if (!target.is_schedule() || rest == nullptr || rest->child("coefficient")) return target;
+  const Value* before = target.child("before");
+  const bool is_ramp = target.child("shape") && *target.child("shape") == Value("ramp");
+  if (before != nullptr ? is_inherited(*before) : !is_ramp) target.put("before", *rest);
+  return target;
+}
+
+}  // namespace
 
 bool Selection::contains(const Traits& traits) const {
   return group.contains(traits) &&
@@ -54,24 +96,30 @@ Statistic TermReader::entry(const std::string& key, const Value& value, Range ra
 }
 
 std::vector<TermEntry> TermReader::entries(const Parameter& parameter, Dimension dimension) const {
-  const std::optional<Value> given = in.structured(
+  std::optional<Value> given = in.structured(
       parameter, dimension == Dimension::none ? ParameterType::number : ParameterType::rate, true);
   const std::string key(parameter.key);
   if (!given) return {};
-  if (!given->entries() || given->is_schedule() || given->child("coefficient")) {
-    return {{entry(key, *given, parameter.range, dimension), {}}};
-  }
+  given = with_groups_outermost(*given);
+  if (!is_by_group(*given)) return {{entry(key, *given, parameter.range, dimension), {}}};
+  const Value* rest = given->child("other");
   std::vector<TermEntry> found;
   std::vector<Group> named;
   for (const auto& [label, value] : *given->entries()) {
-    if (label == "other" || value == Value("none")) continue;
+    if (!names_group(label, value)) continue;
     const Group group = varying.vocabulary.group(in, subkey(key, label), label);
-    found.push_back({entry(subkey(key, label), value, parameter.range, dimension), {group}});
+    const Value target = over_the_rest(with_groups_outermost(value), rest);
+    if (target.is_schedule() && value.layer == alternative_layer) {
+      in.warn(subkey(key, label),
+              "adds a term that the baseline's network lacks, so the two differ from the start of "
+              "the run. Give the baseline a target for this group too");
+    }
+    found.push_back({entry(subkey(key, label), target, parameter.range, dimension), {group}});
     spec.groups.push_back(group);
     named.push_back(group);
   }
   // An inherited overall target stands as `other`; it lapses if the named groups leave nobody.
-  if (const Value* rest = given->child("other"); rest && !varying.vocabulary.covered_by(named)) {
+  if (rest != nullptr && !varying.vocabulary.covered_by(named)) {
     found.push_back({entry(subkey(key, "other"), *rest, parameter.range, dimension), {{}, named}});
   }
   return found;

@@ -34,6 +34,8 @@ void read_age_range(const ParameterReader& in, Population& population) {
                           "({:g})",
                           population.entry_age, population.exit_age));
   }
+  population.vocabulary.everyone = {.age_from = population.entry_age,
+                                    .age_below = population.exit_age};
   std::vector<double> starts =
       in.numbers({.key = "age_groups",
                   .range = {population.entry_age, population.exit_age, false, true},
@@ -144,12 +146,12 @@ VaryingId read_entry_rate(const ParameterReader& in, const VaryingReader& varyin
       .range = {0, 10},
       .help = "Entrants per person present; by default the country's, where one is given",
       .source = released_model};
-  if (country.empty() || in.has(parameter.key)) {
-    return varying.read(in, parameter, Dimension::per_time);
-  }
+  if (country.empty()) return varying.read(in, parameter, Dimension::per_time);
   const Schedule schedule = country_entry_rate(country, population.entry_age, population.exit_age);
-  return varying.values.add(
-      {in.full_key(parameter.key), {{"other", {}, schedule, schedule.at(varying.start_year)}}});
+  const Varying own{in.full_key(parameter.key),
+                    {{"other", {}, schedule, schedule.at(varying.start_year)}}};
+  if (!in.has(parameter.key)) return varying.values.add(own);
+  return varying.read_over(in, parameter, Dimension::per_time, own);
 }
 
 void check_census_year(const ParameterReader& in, const std::string& country, double start_year,

@@ -57,6 +57,11 @@ bool Group::includes(const Group& other) const {
          age_from <= other.age_from && other.age_below <= age_below;
 }
 
+Group Group::within(const Group& other) const {
+  return {mask | other.mask, levels | other.levels, std::max(age_from, other.age_from),
+          std::min(age_below, other.age_below)};
+}
+
 Group Vocabulary::group(const ParameterReader& in, std::string_view key,
                         std::string_view label) const {
   Group group;
@@ -73,22 +78,30 @@ Group Vocabulary::group(const ParameterReader& in, std::string_view key,
     }
     const Group& part = meanings.front();
     if (!group.overlaps(part)) in.refuse(key, fmt::format("names an empty group, \"{}\"", label));
-    group = {group.mask | part.mask, group.levels | part.levels,
-             std::max(group.age_from, part.age_from), std::min(group.age_below, part.age_below)};
+    group = group.within(part);
   }
   return group;
 }
 
-bool Vocabulary::covered_by(const std::vector<Group>& groups) const {
-  const auto taken_in = [&](const Group& level) {
-    return std::any_of(groups.begin(), groups.end(),
-                       [&](const Group& named) { return named.includes(level); });
-  };
-  for (std::size_t category = 0; category < categories.size(); ++category) {
-    const std::size_t levels = categories[category].levels.size();
-    std::size_t level = 0;
-    while (level < levels && taken_in(Group::of_level(category, level))) ++level;
-    if (level == levels) return true;
+bool Vocabulary::has_someone(const Group& group, const std::vector<Group>& others) const {
+  if (!group.overlaps(everyone)) return false;
+  const Group left = group.within(everyone);
+  if (std::ranges::any_of(others, [&](const Group& other) { return other.includes(left); })) {
+    return false;
+  }
+  const auto cutter =
+      std::ranges::find_if(others, [&](const Group& other) { return other.overlaps(left); });
+  if (cutter == others.end()) return true;
+  // Divide those who are left along one of that group's edges.
+  for (const double age : {cutter->age_from, cutter->age_below}) {
+    if (age <= left.age_from || age >= left.age_below) continue;
+    return has_someone(left.within({.age_below = age}), others) ||
+           has_someone(left.within({.age_from = age}), others);
+  }
+  std::size_t category = 0;
+  while (level_of(cutter->mask & ~left.mask, category) == 0) ++category;
+  for (std::size_t level = 0; level < categories[category].levels.size(); ++level) {
+    if (has_someone(left.within(Group::of_level(category, level)), others)) return true;
   }
   return false;
 }

@@ -46,6 +46,8 @@ struct Group {
   bool overlaps(const Group& other) const;
   /// Whether everyone in `other` is in this group.
   bool includes(const Group& other) const;
+  /// Those in both groups, which must overlap.
+  Group within(const Group& other) const;
   bool operator==(const Group&) const = default;
 };
 
@@ -70,14 +72,17 @@ struct Vocabulary {
   std::vector<Category> categories{{"sex", {"female", "male"}}};
   std::vector<NumericAttribute> numbers;  ///< apart from age
   std::vector<double> age_groups;         ///< the ages at which `age_group` changes
+  Group everyone;                         ///< the ages that people can have
 
   /// Reads a label. A bad one is refused under `key`.
   Group group(const ParameterReader& in, std::string_view key, std::string_view label) const;
   /// The groups into which a category, or `age_group`, divides people.
   std::vector<NamedGroup> partition(const ParameterReader& in, std::string_view key,
                                     std::string_view name) const;
-  /// Whether the groups take in every level of some category, and so everyone.
-  bool covered_by(const std::vector<Group>& groups) const;
+  /// Whether someone can be in `group` and in none of `others`.
+  bool has_someone(const Group& group, const std::vector<Group>& others = {}) const;
+  /// Whether the groups take in everyone.
+  bool covered_by(const std::vector<Group>& groups) const { return !has_someone({}, groups); }
   std::optional<std::size_t> find_category(std::string_view name) const;
   /// These levels, less those of any categories that a wider vocabulary adds.
   Levels own_levels(Levels levels) const {

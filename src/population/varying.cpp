@@ -5,8 +5,23 @@
 
 namespace epitie {
 
+namespace {
+
+constexpr double rounding = 1e-9;  // a step that starts on a listed year takes its value
+
+}  // namespace
+
+const Schedule::Stretch& Schedule::stretch_at(double year) const {
+  return *std::find_if(stretches.rbegin(), stretches.rend(),
+                       [&](const Stretch& stretch) { return stretch.from <= year + rounding; });
+}
+
 double Schedule::at(double year) const {
-  constexpr double rounding = 1e-9;  // a step that starts on a listed year takes its value
+  if (!stretches.empty()) {
+    double most = -infinity;
+    for (const Schedule& each : stretch_at(year).highest_of) most = std::max(most, each.at(year));
+    return most;
+  }
   const auto passed = static_cast<std::size_t>(
       std::upper_bound(years.begin(), years.end(), year + rounding) - years.begin());
   if (passed == 0) return before;
@@ -18,7 +33,11 @@ double Schedule::at(double year) const {
 double Varying::of_tie(const Traits& one, const Traits& other) const {
   const std::size_t first = part_of(one);
   const std::size_t second = part_of(other);
-  if (std::max(first, second) + 1 == parts.size()) return parts[std::min(first, second)].now;
+  const auto is_named = [&](std::size_t part) {
+    return part + 1 < parts.size() && parts[part].named;
+  };
+  if (is_named(first) != is_named(second)) return parts[is_named(first) ? first : second].now;
+  if (first == second) return parts[first].now;
   return (parts[first].now + parts[second].now) / 2;
 }
 
@@ -33,6 +52,28 @@ bool Varying::is_scheduled() const {
                      [](const Part& part) { return !part.schedule.years.empty(); });
 }
 
+bool Varying::move_to(double year) {
+  bool changed = false;
+  for (Part& part : parts) {
+    const Schedule& schedule = part.schedule;
+    const double value = schedule.at(year);
+    const bool named = schedule.stretches.empty() ? part.named : schedule.stretch_at(year).named;
+    changed = changed || value != part.now || named != part.named;
+    part.now = value;
+    part.named = named;
+  }
+  return changed;
+}
+
+void VaryingValues::regroup(VaryingId id, std::vector<Varying::Part> parts) {
+  all_[static_cast<std::size_t>(id)].parts = std::move(parts);
+}
+
+const Varying* VaryingValues::find(std::string_view key) const {
+  const auto found = std::ranges::find(all_, key, &Varying::key);
+  return found == all_.end() ? nullptr : &*found;
+}
+
 VaryingId VaryingValues::add(Varying varying) {
   if (varying.is_scheduled()) scheduled_.push_back(all_.size());
   all_.push_back(std::move(varying));
@@ -41,13 +82,7 @@ VaryingId VaryingValues::add(Varying varying) {
 
 bool VaryingValues::move_to(double year) {
   bool changed = false;
-  for (const std::size_t index : scheduled_) {
-    for (Varying::Part& part : all_[index].parts) {
-      const double value = part.schedule.at(year);
-      changed = changed || value != part.now;
-      part.now = value;
-    }
-  }
+  for (const std::size_t index : scheduled_) changed = all_[index].move_to(year) || changed;
   return changed;
 }
 

@@ -15,7 +15,19 @@ struct Schedule {
   std::vector<double> values;
   bool ramp = false;
 
+  /// From its year until the next, the value is the highest of some simple schedules.
+  struct Stretch {
+    double from = -infinity;
+    std::vector<Schedule> highest_of;
+    bool named = true;  ///< whether it was given for a group, and not for everyone else
+  };
+  /// For a value that several were laid together to make. The lists above then only give the years
+  /// in which it turns, and its values there.
+  std::vector<Stretch> stretches;
+
   double at(double year) const;
+  /// The stretch that this year is in; there must be one.
+  const Stretch& stretch_at(double year) const;
 };
 
 /// A parameter that may differ by group and change over time. Code sees only its current values,
@@ -26,9 +38,18 @@ struct Varying {
     Group group;
     Schedule schedule;
     double now = 0;
+    bool named = true;  ///< false while the group has the value of everyone else
+  };
+  /// One number or schedule that the scenario wrote for this parameter.
+  struct Statement {
+    std::string key;  ///< in full
+    Group group;
+    std::vector<double> years;
   };
   std::string key;
-  std::vector<Part> parts;  ///< narrower groups first; the last is everyone else
+  /// The first part that contains a person gives their value; the last is everyone else.
+  std::vector<Part> parts;
+  std::vector<Statement> statements;
 
   std::size_t part_of(const Traits& traits) const {
     std::size_t part = 0;
@@ -42,6 +63,8 @@ struct Varying {
   double value() const { return parts.back().now; }
   double highest() const;
   bool is_scheduled() const;
+  /// Returns whether anything changed.
+  bool move_to(double year);
 };
 
 enum class VaryingId : std::size_t {};
@@ -51,6 +74,10 @@ class VaryingValues {
  public:
   VaryingId add(Varying varying);
   const Varying& operator[](VaryingId id) const { return all_[static_cast<std::size_t>(id)]; }
+  /// Puts the same values in other parts.
+  void regroup(VaryingId id, std::vector<Varying::Part> parts);
+  /// The parameter with this full key, or null.
+  const Varying* find(std::string_view key) const;
   const std::vector<Varying>& all() const { return all_; }
   bool any_scheduled() const { return !scheduled_.empty(); }
   /// Returns whether any value changed.

@@ -22,6 +22,9 @@ struct VaryingReader {
   VaryingId read(const ParameterReader& in, const Parameter& parameter,
                  Dimension dimension = Dimension::none,
                  std::optional<double> absent = std::nullopt) const;
+  /// For a key that is set, and without which another varying value would apply.
+  VaryingId read_over(const ParameterReader& in, const Parameter& parameter, Dimension dimension,
+                      const Varying& under) const;
   /// One number or schedule, taken from inside a larger value.
   VaryingId read_ungrouped(const ParameterReader& in, const std::string& key, const Value& value,
                            Dimension dimension, Range range) const;

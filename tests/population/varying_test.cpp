@@ -55,7 +55,7 @@ TEST(Schedules, MistakesAreRefusedByKey) {
               test::mentions("coverage.shap"));
   EXPECT_THAT(refusal_of("{ women = 0.1 }"),
               test::mentions("unknown group \"women\"", "female, male"));
-  EXPECT_THAT(refusal_of("{ female = 0.1, 15-24 = 0.2 }"), test::mentions("overlap"));
+  EXPECT_THAT(refusal_of("{ female = 0.1, 'sex=female' = 0.2 }"), test::mentions("twice"));
 }
 
 TEST(InitialPeople, MatchTheSharesOfSexAgeAndAttributes) {

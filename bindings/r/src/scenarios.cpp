@@ -17,7 +17,7 @@ Value chosen_scenario(const Call& call) {
   Value scenario = TYPEOF(base) == STRSXP ? load_scenario(text_from(base))
                                           : resolve_extends(value_from(base, "scenario"));
   const Value settings = value_from(call.objects["settings"], "argument");
-  for (const auto& [key, value] : *settings.entries()) set_key(scenario, key, value);
+  set_keys(scenario, *settings.entries());
   return scenario;
 }
 

@@ -274,15 +274,16 @@ void ParameterReader::ignore(std::string_view key, std::string_view reason) cons
 
 void ParameterReader::list_idle(const std::string& key, const Value& value, std::string_view reason,
                                 std::vector<Notice>& notices) const {
-  if (value == Value("none") || std::ranges::count(state_->at_default, &value) > 0) return;
+  if (value == Value("none")) return;
   if (value.entries() && !value.is_schedule() && std::ranges::count(state_->read, &value) == 0) {
     for (const auto& [name, inner] : *value.entries()) {
       list_idle(key + "." + toml_key(name), inner, reason, notices);
     }
   } else if (std::none_of(notices.begin(), notices.end(),
                           [&](const Notice& each) { return each.idle && each.key == key; })) {
-    notices.push_back(
-        {key, describe_key(key, &value, fmt::format("has no effect, because {}", reason)), true});
+    notices.push_back({key,
+                       describe_key(key, &value, fmt::format("has no effect, because {}", reason)),
+                       true, std::ranges::count(state_->at_default, &value) > 0});
   }
 }
 

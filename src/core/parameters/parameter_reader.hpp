@@ -18,6 +18,7 @@ struct Notice {
   std::string message;  ///< with the file, the line, the key and its value
   /// The key does nothing here. A study warns only if it does nothing wherever it has this value.
   bool idle = false;
+  bool at_default = false;  ///< so it asks for nothing
 };
 
 /// Declares parameters and reads them in one call:
@@ -76,9 +77,8 @@ class ParameterReader {
   [[noreturn]] void refuse(std::string_view key, std::string_view problem) const;
   /// Warns of a key, which need not be set. The study shows the warning before anything is run.
   void warn(std::string_view key, std::string_view problem) const;
-  /// Says that a key, or each key under a table, has no effect here: "... has no effect, because
-  /// `reason`". A key that is not set, or is set to its default, asks for nothing and is passed
-  /// over.
+  /// Says that a key, or each key under a table, "has no effect, because `reason`". A study passes
+  /// over those that are not set, or are set to their default.
   void ignore(std::string_view key, std::string_view reason) const;
   /// What `warn` and `ignore` were told, once every key is read.
   std::vector<Notice> notices() const;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "core/parameters/layers.hpp"
 #include "core/text.hpp"
 
 namespace epitie {
@@ -19,11 +20,6 @@ std::string toml_string(std::string_view text) {
   return result + '"';
 }
 
-bool is_schedule_field(std::string_view name) {
-  return name == "years" || name == "values" || name == "shape" || name == "before" ||
-         name == "schedule" || name == "column";
-}
-
 std::optional<std::size_t> list_position(const Value::List& list, std::string_view part) {
   const std::optional<double> position = parse_number(part);
   if (!position || *position != std::floor(*position) || *position < 1 ||
@@ -34,6 +30,11 @@ std::optional<std::size_t> list_position(const Value::List& list, std::string_vi
 }
 
 }  // namespace
+
+bool is_schedule_field(std::string_view name) {
+  return name == "years" || name == "values" || name == "shape" || name == "before" ||
+         name == "schedule" || name == "column";
+}
 
 std::string toml_key(std::string_view name) {
   const bool bare = !name.empty() && std::all_of(name.begin(), name.end(), [](char letter) {
@@ -130,26 +131,28 @@ void Value::merge_entry(std::string_view name, const Value& other) {
     take(name);
     return;
   }
-  if (!other.entries()) {
-    put(name, other);
-    return;
-  }
-  Value merged;
-  if (old != nullptr) {
-    const bool edits_schedule =
-        std::all_of(other.entries()->begin(), other.entries()->end(),
-                    [](const auto& entry) { return is_schedule_field(entry.first); });
-    if (other.is_schedule()) {
-      if (!old->entries()) merged.put("before", *old);
-    } else if (!old->entries() || (old->is_schedule() && !edits_schedule)) {
-      merged.put("other", *old);
-    } else {
-      merged = *old;
+  Value merged = other;
+  if (other.is_schedule()) {
+    const Value* before = other.child("before");
+    if (old != nullptr && *old != Value("none") && (before == nullptr || is_inherited(*before))) {
+      merged.put("before", *old);
     }
+  } else if (other.entries()) {
+    const bool edits_schedule = std::ranges::all_of(
+        *other.entries(), [](const auto& entry) { return is_schedule_field(entry.first); });
+    merged.data_ = Entries{};
+    if (old != nullptr && *old != Value("none")) {
+      if (!old->entries()) {
+        merged.put(edits_schedule && !other.entries()->empty() ? "before" : "other", *old);
+      } else if (old->is_schedule() && !edits_schedule) {
+        merged.put("other", *old);
+      } else {
+        merged.data_ = old->data_;
+      }
+    }
+    merged.merge(other);
   }
-  merged.source = other.source;
-  merged.line = other.line;
-  merged.merge(other);
+  if (old != nullptr) merged.layer = old->layer;
   put(name, std::move(merged));
 }
 
@@ -184,6 +187,7 @@ void Value::set_path(const std::vector<std::string>& path, std::size_t depth, co
     Value table;
     table.source = value.source;
     table.line = value.line;
+    table.layer = table.last_layer = value.last_layer;
     table.put(path[i], std::move(nested));
     nested = std::move(table);
   }

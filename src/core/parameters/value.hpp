@@ -57,7 +57,8 @@ class Value {
   std::optional<Value> take(std::string_view name);
 
   /// Lays `other` over this table, as `extends` does. Tables merge; "none" removes a key; a table
-  /// of groups keeps a plain value under it as `other`, and a schedule keeps it as `before`.
+  /// of groups keeps a plain value or schedule under it as `other`, and a schedule keeps any value
+  /// under it as `before`.
   void merge(const Value& other);
   /// Merges one value at a dotted key, as `--set` and sweeps do.
   void set(std::string_view key, const Value& value);
@@ -71,6 +72,10 @@ class Value {
 
   std::shared_ptr<const Source> source;
   std::uint32_t line = 0;
+  /// Counts the changes laid over a scenario: the one that first gave this entry, and the last one
+  /// that set it. A later layer's group takes in the earlier groups inside it.
+  int layer = 0;
+  int last_layer = 0;
 
  private:
   void merge_entry(std::string_view name, const Value& other);
@@ -79,6 +84,8 @@ class Value {
   std::variant<bool, std::int64_t, double, std::string, List, Entries> data_;
 };
 
+/// Whether a name is one of a schedule's own keys, such as `values`.
+bool is_schedule_field(std::string_view name);
 /// A name as one part of a TOML key: quoted unless it is bare.
 std::string toml_key(std::string_view name);
 /// The parts of a dotted key. Double quotes protect dots.

@@ -4,7 +4,9 @@
 #include <array>
 
 #include "core/error.hpp"
+#include "core/parameters/layers.hpp"
 #include "core/text.hpp"
+#include "io/scenario/changes.hpp"
 #include "io/scenario/scenario_file.hpp"
 
 namespace epitie {
@@ -54,17 +56,9 @@ bool is_table_at(const Value& scenario, std::string_view key) {
   return value != nullptr && value->entries() != nullptr;
 }
 
-}  // namespace
-
-Value::Entries by_full_key(const Value& table) {
-  Value found;
-  gather_full_keys(table, "", found);
-  return *found.entries();
-}
-
-void lay_over(Value& base, const Value& top) {
+void lay_over_as(Value& base, const Value& top, int layer) {
   const Value before = base;
-  base.merge(top);
+  base.merge(as_layer(base, "", top, layer));
   for (const std::string_view key : keyed_tables) {
     if (!is_table_at(before, key) || !is_table_at(top, key)) continue;
     Value entries = by_full_key(*before.find(key));
@@ -73,29 +67,56 @@ void lay_over(Value& base, const Value& top) {
   }
 }
 
-void set_key(Value& scenario, std::string_view key, const Value& value) {
-  for (const std::string_view table : keyed_tables) {
-    if (!is_table_at(scenario, table)) continue;
-    Value entries = by_full_key(*scenario.find(table));
-    if (key.starts_with(std::string(table) + ".")) {
-      Value edit;
-      edit.set(key, value);
-      lay_over(scenario, edit);
-      return;
-    }
-    if (entries.take(key)) replace_table(scenario, table, std::move(entries));
-  }
-  scenario.set(key, value);
-}
-
-void apply_setting(Value& scenario, std::string_view setting) {
+std::pair<std::string, Value> parse_setting(std::string_view setting) {
   const std::size_t equals = setting.find('=');
   const std::string_view key = trim(setting.substr(0, equals));
   const std::vector<std::string> parts = key_parts(key);
   if (equals == std::string_view::npos || std::count(parts.begin(), parts.end(), "") > 0) {
     throw InputError("--set {} should be KEY=VALUE, such as --set art.coverage=0.5", setting);
   }
-  set_key(scenario, key, parse_value(setting.substr(equals + 1), {.name = "--set"}));
+  return {std::string(key), parse_value(setting.substr(equals + 1), {.name = "--set"})};
+}
+
+}  // namespace
+
+Value::Entries by_full_key(const Value& table) {
+  Value found;
+  gather_full_keys(table, "", found);
+  return *found.entries();
+}
+
+void lay_over(Value& base, const Value& top) { lay_over_as(base, top, top_layer(base) + 1); }
+
+void set_key(Value& scenario, std::string_view key, const Value& value) {
+  const int layer = std::max(settings_layer, top_layer(scenario));
+  for (const std::string_view table : keyed_tables) {
+    if (!is_table_at(scenario, table)) continue;
+    Value entries = by_full_key(*scenario.find(table));
+    if (key.starts_with(std::string(table) + ".")) {
+      Value edit;
+      edit.set(key, value);
+      lay_over_as(scenario, edit, layer);
+      return;
+    }
+    if (entries.take(key)) replace_table(scenario, table, std::move(entries));
+  }
+  scenario.set(key, as_layer(scenario, std::string(key), value, layer));
+}
+
+void set_keys(Value& scenario, Value::Entries changes) {
+  sort_changes(changes);
+  for (const auto& [key, value] : changes) set_key(scenario, key, value);
+}
+
+void apply_setting(Value& scenario, std::string_view setting) {
+  apply_settings(scenario, {std::string(setting)});
+}
+
+void apply_settings(Value& scenario, const std::vector<std::string>& settings) {
+  Value::Entries changes;
+  changes.reserve(settings.size());
+  for (const std::string& setting : settings) changes.push_back(parse_setting(setting));
+  set_keys(scenario, std::move(changes));
 }
 
 }  // namespace epitie

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/parameters/value.hpp"
 
@@ -14,6 +16,9 @@ void lay_over(Value& base, const Value& top);
 void set_key(Value& scenario, std::string_view key, const Value& value);
 /// `set_key` from "KEY=VALUE", as `--set` takes it.
 void apply_setting(Value& scenario, std::string_view setting);
+/// Several at once, so that a wider key cannot erase a narrower one that came before it.
+void set_keys(Value& scenario, Value::Entries changes);
+void apply_settings(Value& scenario, const std::vector<std::string>& settings);
 
 /// The entries of a table such as `[sweep]` by full key, whether or not the keys were in quotes.
 Value::Entries by_full_key(const Value& table);

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "io/scenario/changes.hpp"
+
 namespace epitie {
 namespace {
-
-bool lies_under(const std::string& key, const std::string& table) {
-  return key == table || key.starts_with(table + ".");
-}
 
 /// The module that owns a key most narrowly, if any does.
 std::optional<std::size_t> owner_of(const Plan& plan, const std::string& key) {
@@ -47,7 +45,8 @@ void list_differences(const Value* one, const Value* other, const std::string& k
 bool same_now(const Varying& one, const Varying& other) {
   return std::equal(one.parts.begin(), one.parts.end(), other.parts.begin(), other.parts.end(),
                     [](const Varying::Part& a, const Varying::Part& b) {
-                      return a.group == b.group && a.now == b.now;
+                      return a.group == b.group && a.now == b.now &&
+                             (a.named == b.named || a.group == Group{});
                     });
 }
 

@@ -7,6 +7,8 @@
 namespace epitie {
 namespace {
 
+constexpr const char* usual_act_rate = "0.362 / day";
+
 std::optional<VaryingId> read_common_act_rate(const ModuleInputs& inputs) {
   const ParameterReader in = inputs.in.section("acts");
   if (!in.has("rate")) return std::nullopt;
@@ -15,7 +17,19 @@ std::optional<VaryingId> read_common_act_rate(const ModuleInputs& inputs) {
       {.key = "rate",
        .range = {0, 36'500},
        .help = "Acts per tie, if given, in each layer with no act_rate or acts_at_start"},
-      Dimension::per_time);
+      Dimension::per_time, Value(usual_act_rate).quantity().value_or(Quantity{}).standard());
+}
+
+VaryingId read_act_rate(const ParameterReader& in, const VaryingReader& varying, int at_start,
+                        std::optional<VaryingId> common_rate) {
+  const Parameter parameter{.key = "act_rate",
+                            .fallback = at_start > 0 ? "0 / day" : usual_act_rate,
+                            .range = {0, 36'500},
+                            .help = "Acts per tie",
+                            .source = "Jenness 2015"};
+  if (!common_rate || at_start > 0) return varying.read(in, parameter, Dimension::per_time);
+  if (!in.has("act_rate")) return *common_rate;
+  return varying.read_over(in, parameter, Dimension::per_time, varying.values[*common_rate]);
 }
 
 }  // namespace
@@ -55,15 +69,7 @@ Acts read_acts(const ModuleInputs& inputs) {
          .range = {0, 1000},
          .unit = "acts",
          .help = "Acts when a tie forms, for one-off contacts; act_rate is then 0 by default"}));
-    layer.rate = common_rate && !in.has("act_rate") && layer.at_start == 0
-                     ? *common_rate
-                     : varying.read(in,
-                                    {.key = "act_rate",
-                                     .fallback = layer.at_start > 0 ? "0 / day" : "0.362 / day",
-                                     .range = {0, 36'500},
-                                     .help = "Acts per tie",
-                                     .source = "Jenness 2015"},
-                                    Dimension::per_time);
+    layer.rate = read_act_rate(in, varying, layer.at_start, common_rate);
     layer.condom_use = varying.read(in, {.key = "condom_use",
                                          .fallback = 0.09,
                                          .range = probability,

@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "io/tables/table_reader.hpp"
+#include "population/varying_reader.hpp"
+#include "population/written/written.hpp"
+
+namespace epitie {
+namespace {
+
+void read_listed_points(const ValueRules& rules, const std::string& key, const Value& value,
+                        Schedule& schedule) {
+  const Value::List* years = value.child("years")->list();
+  const Value::List* values = value.child("values")->list();
+  if (years == nullptr || values == nullptr || years->empty() || years->size() != values->size()) {
+    rules.in.refuse(key, "should have lists `years` and `values` of the same length");
+  }
+  for (std::size_t i = 0; i < years->size(); ++i) {
+    schedule.years.push_back(rules.in.convert(key + ".years", (*years)[i], Dimension::none, {}));
+    schedule.values.push_back(
+        rules.in.convert(key + ".values", (*values)[i], rules.dimension, rules.range));
+    if (i > 0 && schedule.years[i] <= schedule.years[i - 1]) {
+      rules.in.refuse(key + ".years", fmt::format("should increase, but {:g} follows {:g}",
+                                                  schedule.years[i], schedule.years[i - 1]));
+    }
+  }
+}
+
+void read_filed_points(const ValueRules& rules, const std::string& key, const Value& value,
+                       Schedule& schedule) {
+  const Table table = read_table_with(
+      rules.in.table_reader(), rules.in.resolve(key + ".schedule", *value.child("schedule")));
+  const Value* name = value.child("column");
+  if (name != nullptr && !name->text()) rules.in.refuse(key + ".column", "should be text");
+  const Column& column = table.column(name != nullptr ? *name->text() : "value");
+  schedule.years = table.numbers("year");
+  if (schedule.years.empty()) throw InputError("{} has no rows", table.source);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (std::isnan(schedule.years[row]) || column.is_missing(row)) {
+      throw InputError("{}: the year or \"{}\" is missing", table.where(row), column.name);
+    }
+    if (row > 0 && schedule.years[row] <= schedule.years[row - 1]) {
+      throw InputError("{}: the years of {} should increase, but {:g} follows {:g}",
+                       table.where(row), rules.in.full_key(key), schedule.years[row],
+                       schedule.years[row - 1]);
+    }
+    Value cell = column.is_text ? Value(column.texts[row]) : Value(column.numbers[row]);
+    cell.source = std::make_shared<Source>(Source{.name = table.where(row)});
+    schedule.values.push_back(rules.in.convert(key, cell, rules.dimension, rules.range));
+  }
+}
+
+void read_schedule(const ValueRules& rules, const Value& value, Written& written) {
+  const std::string& key = written.key;
+  if (!value.is_schedule()) {
+    rules.in.refuse(key, "should be one value, or a schedule with `years` and `values`");
+  }
+  const bool filed = value.child("schedule") != nullptr;
+  const std::vector<std::string> fields{filed ? "schedule" : "years", filed ? "column" : "values",
+                                        "shape", "before"};
+  for (const auto& [name, field] : *value.entries()) {
+    if (std::count(fields.begin(), fields.end(), name) == 0) {
+      rules.in.refuse(subkey(key, name), "is not one of a schedule's keys: " + join(fields));
+    }
+  }
+  Schedule& schedule = written.schedule.emplace();
+  (filed ? read_filed_points : read_listed_points)(rules, key, value, schedule);
+  schedule.before = schedule.values.front();
+  if (const Value* shape = value.child("shape")) {
+    schedule.ramp = *shape == Value("ramp");
+    if (!schedule.ramp && *shape != Value("steps")) {
+      rules.in.refuse(key + ".shape", R"(should be "steps" or "ramp")");
+    }
+  }
+  const Value* before = value.child("before");
+  written.holds_first = schedule.ramp && before == nullptr;
+  if (before != nullptr && !is_inherited(*before)) {
+    written.under = std::make_shared<Written>(read_written(rules, key + ".before", *before));
+  }
+}
+
+void read_priority(const ValueRules& rules, const Value& table, Written& written) {
+  const Value* priority = table.child("priority");
+  if (priority == nullptr || !priority->list()) return;
+  int left = static_cast<int>(priority->list()->size());
+  for (const Value& item : *priority->list()) {
+    const auto entry = std::ranges::find_if(
+        written.entries, [&](const Written::Entry& each) { return item == Value(each.label); });
+    if (entry == written.entries.end()) {
+      rules.in.refuse(
+          written.key + ".priority",
+          fmt::format("lists {}, which is not one of the groups beside it", item.to_toml()));
+    }
+    entry->priority = left--;
+  }
+}
+
+void read_groups(const ValueRules& rules, const Value& table, Written& written) {
+  for (const auto& [label, value] : *table.entries()) {
+    const std::string key = subkey(written.key, label);
+    if (label == "other" && value != Value("none")) {
+      written.under = std::make_shared<Written>(read_written(rules, key, value));
+    }
+    if (!names_group(label, value)) continue;
+    Written::Entry entry{label, rules.vocabulary.group(rules.in, key, label), rank_in(table, label),
+                         0, read_written(rules, key, value)};
+    for (const Written::Entry& earlier : written.entries) {
+      if (earlier.group != entry.group || earlier.rank.last != entry.rank.last) continue;
+      rules.in.refuse(written.key, fmt::format(R"(names one group twice, as "{}" and "{}")",
+                                               earlier.label, label));
+    }
+    written.entries.push_back(std::move(entry));
+  }
+  read_priority(rules, table, written);
+}
+
+}  // namespace
+
+Written read_written(const ValueRules& rules, const std::string& key, const Value& value) {
+  Written written{key, value.last_layer};
+  if (!value.entries()) {
+    written.schedule = {rules.in.convert(key, value, rules.dimension, rules.range)};
+  } else if (value.is_schedule() || value.child("years") || value.child("values")) {
+    read_schedule(rules, value, written);
+  } else {
+    read_groups(rules, value, written);
+  }
+  return written;
+}
+
+}  // namespace epitie
