@@ -6,6 +6,7 @@
 #include "core/random.hpp"
 #include "core/text.hpp"
 #include "study/analysis/collector.hpp"
+#include "study/design/notice_list.hpp"
 #include "study/execution/input_copies.hpp"
 #include "study/execution/record.hpp"
 #include "study/execution/runner.hpp"
@@ -66,7 +67,8 @@ std::uint64_t layout_of(const Point& point) {
   return hash;
 }
 
-void check_scenarios(const Plan& plan, const Options& options) {
+/// Returns what the scenarios' readers warn of.
+std::vector<std::string> check_scenarios(const Plan& plan, const Options& options) {
   check_first_scenario(plan);
   // Reading a deterministic model costs as much as running it, so only its extremes are read twice.
   std::vector<std::size_t> samples = plan.sampler.extremes();
@@ -74,11 +76,14 @@ void check_scenarios(const Plan& plan, const Options& options) {
     samples.resize(plan.sampler.size());
     std::iota(samples.begin(), samples.end(), 0);
   }
+  NoticeList notices(plan);
   const auto layout_at = [&](std::size_t scenario, std::optional<std::size_t> sample) {
     Context{.stop = options.stop}.check_stop();
     try {
-      return layout_of(sample ? plan.point(scenario, plan.sampled(scenario, *sample))
-                              : plan.typical_point(scenario));
+      if (sample) return layout_of(plan.point(scenario, plan.sampled(scenario, *sample)));
+      const Point typical = plan.typical_point(scenario);
+      notices.add(scenario, typical);
+      return layout_of(typical);
     } catch (const InputError&) {
       rethrow_at(plan, scenario, sample.value_or(0));
     }
@@ -86,13 +91,14 @@ void check_scenarios(const Plan& plan, const Options& options) {
   Workers workers(options.threads);
   std::vector<std::uint64_t> layouts(plan.scenarios);
   workers.for_each(plan.scenarios, [&](std::size_t i) { layouts[i] = layout_at(i, std::nullopt); });
-  if (!plan.sampler.active()) return;
+  if (!plan.sampler.active()) return notices.warnings();
   workers.for_each(plan.scenarios * samples.size(), [&](std::size_t i) {
     const std::size_t scenario = i / samples.size();
     if (layout_at(scenario, samples[i % samples.size()]) != layouts[scenario]) {
       throw InputError("{}", unlike_samples);
     }
   });
+  return notices.warnings();
 }
 
 Batch whole_batch(const Plan& plan, const InputWatch& inputs) {
@@ -126,7 +132,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   }
   const auto plan = std::make_shared<Plan>(scenario, model, tables);
   plan_ = plan;
-  check_scenarios(*plan, options);
+  const std::vector<std::string> noticed = check_scenarios(*plan, options);
   Record record = make_record(scenario, *plan_);
   record.scenario.take("calibration");
   record_ = record.text();
@@ -138,10 +144,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   };
   if (differs("sweep") || differs("one_way")) *plan = Plan(absolute, model, tables);
   label_inputs_by_copies(*plan, record.files);
-  const Point first = plan->typical_point(0);
-  for (const std::vector<Notice>& notices : first.notices) {
-    for (const Notice& notice : notices) plan->warnings.push_back(notice.message);
-  }
+  plan->warnings.insert(plan->warnings.end(), noticed.begin(), noticed.end());
 }
 
 std::size_t Study::runs() const { return plan_->runs(); }

@@ -33,6 +33,8 @@ function findAxes(labels: string[], rows: Row[]): Axis[] {
     row.varied === "baseline" ? "baseline" : `${words(text(row, "varied"))} ${text(row, "value")}`;
   const axes = labels
     .filter((name) => !oneWay || name !== "value")
+    // Where an alternative overrides a swept key, its twin column tells the scenarios apart.
+    .filter((name) => !labels.includes(`swept.${name}`))
     .map((name) => makeAxis(name, rows, oneWay && name === "varied" ? change : undefined))
     .filter(({ levels }) => levels.length > 1);
   // A label that follows from another, as a region does from its country, is no axis of its own.

@@ -18,7 +18,8 @@ std::optional<std::string> named_column(const Value& value) {
 }
 
 bool takes_whole_numbers(const std::string& key, const std::vector<ParameterInfo>& parameters) {
-  const std::vector<std::string> parts = key_parts(key);
+  std::vector<std::string> parts = key_parts(key);
+  if (parts.size() > 2 && parts[0] == "alternatives") parts.erase(parts.begin(), parts.begin() + 2);
   return std::any_of(parameters.begin(), parameters.end(), [&](const ParameterInfo& info) {
     if (info.type != ParameterType::whole) return false;
     const std::vector<std::string> pattern = key_parts(info.key);

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "io/scenario/scenario_edit.hpp"
 #include "io/tables/table_reader.hpp"
+#include "study/design/overrides.hpp"
 
 namespace epitie::study {
 namespace {
@@ -33,44 +33,6 @@ Axis read_alternatives(const std::optional<Value>& named) {
   }
   axis.levels.insert(axis.levels.begin(), Level{.labels = {"baseline"}});
   return axis;
-}
-
-void check_model_key(const std::string& key, const Value& value, bool seed_allowed) {
-  const std::string top = key_parts(key).front();
-  if (std::count(study_keys().begin(), study_keys().end(), top) == 0) return;
-  if (seed_allowed && key == "seed") return;
-  refuse(key, value, "is the same for a whole study, and cannot be varied; set it at the top");
-}
-
-/// A key that two parts of a study vary would take the value of one and the label of the other.
-void check_varied_keys(const Plan& plan, bool has_rows) {
-  std::set<std::string> taken(plan.sampler.keys().begin(), plan.sampler.keys().end());
-  for (const auto& [key, value] : plan.central_sample(0)) check_model_key(key, value, false);
-  for (std::size_t i = plan.axes.size(); i-- > 0;) {
-    const bool is_rows = has_rows && i == 0;
-    if (is_rows) {  // a row's own value gives way to a range around it
-      for (const std::string& key : plan.sampler.keys()) taken.erase(key);
-    }
-    std::set<std::string> keys;
-    for (const Level& level : plan.axes[i].levels) {
-      for (const auto& [key, value] : level.settings) {
-        check_model_key(key, value, true);
-        const Value* fixed = is_rows && !value.entries() ? plan.base.find(key) : nullptr;
-        if (fixed != nullptr && fixed->where() == "--set") {
-          refuse(key, value, "would undo --set; list its column in rows.ignore");
-        }
-        // A one-way sweep departs from whatever a row sets.
-        if (level.labels.size() != 2 || is_rows) keys.insert(key);
-        if (taken.contains(key)) {
-          refuse(key, value, "is varied twice; keep it in one of rows, sweep and uncertainty");
-        }
-      }
-    }
-    taken.merge(keys);
-  }
-  for (const Level& level : plan.alternatives.levels) {
-    for (const auto& [key, value] : level.settings) check_model_key(key, value, false);
-  }
 }
 
 bool is_level(const Cell& label, const Value& wanted) {
@@ -156,10 +118,18 @@ Plan::Plan(const Value& scenario, Model chosen, TableReader tables)
   alternatives = read_alternatives(settings.alternatives);
   sampler = Sampler(settings, inputs ? model_parameters(model) : std::vector<ParameterInfo>{},
                     table ? &*table : nullptr, warnings, table_reader);
+  if (!sampler.active() && own.find("uncertainty.method") != nullptr) {
+    warnings.emplace_back("uncertainty.method has no effect, because there is nothing to draw");
+  }
   if (own.find("uncertainty.samples") != nullptr && !inputs && !settings.uncertainty.draws) {
     refuse("uncertainty", *own.child("uncertainty"), "has nothing to draw; give inputs or draws");
   }
   replicates = settings.replicates.value_or(model.deterministic || sampler.active() ? 1 : 100);
+  if (model.deterministic && replicates > 1) {
+    warnings.push_back(fmt::format(
+        "replicates = {} has no effect, because the model {} gives the same result in every run",
+        replicates, model.name));
+  }
 
   const double count =
       count_swept(settings) * static_cast<double>(has_rows ? axes[0].levels.size() : 1);

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,9 @@ struct Plan {
   std::size_t scenarios = 1;
   /// For each axis, the level that rate ratios compare with, if it has one. Empty for no ratios.
   std::vector<std::optional<std::size_t>> reference;
+  /// Swept keys that an alternative overrides. Such a key's column has the value that was used, and
+  /// a column `swept.KEY` after it tells the scenarios apart.
+  std::set<std::string> overridden;
   std::vector<std::string> warnings;
 
   std::size_t runs_per_scenario() const { return sampler.size() * replicates; }
@@ -49,7 +53,13 @@ struct Plan {
   std::string describe(std::size_t scenario, std::size_t alternative = 0) const;
 
   Value::Entries sampled(std::size_t scenario, std::size_t sample) const;
+  /// The same, but with the alternative's own value wherever it overrides the drawn one.
+  Value::Entries used_sample(std::size_t scenario, std::size_t sample,
+                             std::size_t alternative) const;
   Value::Entries central_sample(std::size_t scenario) const;
+  /// What an alternative changes in one scenario, with any of its own keys that are varied.
+  Value::Entries changes(std::size_t scenario, const Value::Entries& drawn,
+                         std::size_t alternative) const;
   /// The model's keys in one scenario and alternative, with `drawn` set.
   Value values(std::size_t scenario, const Value::Entries& drawn, std::size_t alternative) const;
   /// Reads and checks the model's keys.

@@ -1,7 +1,34 @@
+#include <algorithm>
+
+#include "core/parameters/layers.hpp"
 #include "core/text.hpp"
+#include "io/scenario/changes.hpp"
+#include "study/design/overrides.hpp"
 #include "study/design/plan.hpp"
 
 namespace epitie::study {
+namespace {
+
+/// What the rows, sweeps and samples set in one scenario.
+Value::Entries varied_in(const Plan& plan, std::size_t scenario, const Value::Entries& drawn) {
+  Value::Entries varied;
+  const std::vector<std::size_t> chosen = plan.levels(scenario);
+  for (std::size_t i = 0; i < plan.axes.size(); ++i) {
+    const Value::Entries& settings = plan.axes[i].levels[chosen[i]].settings;
+    varied.insert(varied.end(), settings.begin(), settings.end());
+  }
+  varied.insert(varied.end(), drawn.begin(), drawn.end());
+  return varied;
+}
+
+/// The value that takes the place of a key's, if one of these changes erases it.
+const Value* replacement_in(const Value::Entries& changes, const std::string& key) {
+  const auto found =
+      std::ranges::find_if(changes, [&](const auto& change) { return erases(change, key); });
+  return found == changes.end() ? nullptr : &found->second;
+}
+
+}  // namespace
 
 std::vector<std::size_t> Plan::levels(std::size_t scenario) const {
   std::vector<std::size_t> found(axes.size());
@@ -22,7 +49,10 @@ std::size_t Plan::scenario_at(const std::vector<std::size_t>& levels) const {
 
 std::vector<std::string> Plan::columns() const {
   std::vector<std::string> names;
-  for (const Axis& axis : axes) names.insert(names.end(), axis.columns.begin(), axis.columns.end());
+  for (const Axis& axis : axes) {
+    names.insert(names.end(), axis.columns.begin(), axis.columns.end());
+    if (overridden.contains(names.back())) names.push_back("swept." + names.back());
+  }
   names.insert(names.end(), alternatives.columns.begin(), alternatives.columns.end());
   return names;
 }
@@ -33,17 +63,30 @@ std::vector<Cell> Plan::labels(std::size_t scenario, std::size_t alternative) co
     cells.insert(cells.end(), level.labels.begin(), level.labels.end());
   };
   const std::vector<std::size_t> chosen = levels(scenario);
-  for (std::size_t i = 0; i < axes.size(); ++i) add(axes[i].levels[chosen[i]]);
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    const Level& level = axes[i].levels[chosen[i]];
+    if (const std::string& key = axes[i].columns.back(); overridden.contains(key)) {
+      const Value::Entries own = changes(scenario, central_sample(scenario), alternative);
+      const Value* used = replacement_in(own, key);
+      cells.push_back(used != nullptr ? to_cell(*used) : level.labels.back());
+    }
+    add(level);
+  }
   add(alternatives.levels[alternative]);
   return cells;
 }
 
 std::string Plan::describe(std::size_t scenario, std::size_t alternative) const {
-  std::vector<std::string> parts = columns();
-  const std::vector<Cell> cells = labels(scenario, alternative);
-  for (std::size_t i = 0; i < parts.size(); ++i) parts[i] += " = " + cell_text(cells[i]);
-  if (alternative == 0 && !alternatives.columns.empty()) parts.pop_back();
-  std::erase_if(parts, [](const std::string& part) { return part.ends_with(" = "); });
+  std::vector<std::string> parts;
+  const auto add = [&](const Axis& axis, std::size_t level) {
+    for (std::size_t i = 0; i < axis.columns.size(); ++i) {
+      const std::string text = cell_text(axis.levels[level].labels[i]);
+      if (!text.empty()) parts.push_back(axis.columns[i] + " = " + text);
+    }
+  };
+  const std::vector<std::size_t> chosen = levels(scenario);
+  for (std::size_t i = 0; i < axes.size(); ++i) add(axes[i], chosen[i]);
+  if (alternative > 0) add(alternatives, alternative);
   return join(parts);
 }
 
@@ -51,20 +94,50 @@ Value::Entries Plan::sampled(std::size_t scenario, std::size_t sample) const {
   return sampler.at(axes.empty() ? 0 : scenario / (scenarios / axes[0].levels.size()), sample);
 }
 
+Value::Entries Plan::used_sample(std::size_t scenario, std::size_t sample,
+                                 std::size_t alternative) const {
+  Value::Entries drawn = sampled(scenario, sample);
+  const Value::Entries own = changes(scenario, drawn, alternative);
+  for (auto& [key, value] : drawn) {
+    if (const Value* used = replacement_in(own, key)) value = *used;
+  }
+  return drawn;
+}
+
 Value::Entries Plan::central_sample(std::size_t scenario) const {
   return sampler.centre(axes.empty() ? 0 : levels(scenario)[0]);
+}
+
+Value::Entries Plan::changes(std::size_t scenario, const Value::Entries& drawn,
+                             std::size_t alternative) const {
+  if (alternative == 0) return {};
+  const Level& level = alternatives.levels[alternative];
+  Value::Entries edits;
+  for (const auto& [key, value] : single_changes(varied_in(*this, scenario, drawn))) {
+    const auto own = as_key_of_alternative(key);
+    if (own && own->first == cell_text(level.labels.front()))
+      edits.emplace_back(own->second, value);
+  }
+  Value::Entries found = level.settings;
+  std::erase_if(found, [&](const auto& change) {
+    return std::ranges::any_of(edits, [&](const auto& edit) {
+      // A schedule still starts from a plain value that the alternative sets.
+      const bool lies_over = edit.second.is_schedule() && !change.second.is_schedule();
+      return lies_under(change.first, edit.first) && !lies_over;
+    });
+  });
+  found.insert(found.end(), edits.begin(), edits.end());
+  return found;
 }
 
 Value Plan::values(std::size_t scenario, const Value::Entries& drawn,
                    std::size_t alternative) const {
   Value result = base;
-  const auto apply = [&](const Value::Entries& changes) {
-    for (const auto& [key, value] : changes) result.set(key, value);
-  };
-  const std::vector<std::size_t> chosen = levels(scenario);
-  for (std::size_t i = 0; i < axes.size(); ++i) apply(axes[i].levels[chosen[i]].settings);
-  apply(drawn);
-  apply(alternatives.levels[alternative].settings);
+  Value::Entries varied = single_changes(varied_in(*this, scenario, drawn));
+  std::erase_if(varied, [](const auto& change) { return as_key_of_alternative(change.first); });
+  lay_changes(result, varied, study_layer);
+  if (alternative > 0)
+    lay_changes(result, changes(scenario, drawn, alternative), alternative_layer);
   return result;
 }
 

@@ -2,6 +2,7 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "io/scenario/changes.hpp"
 #include "study/design/axes.hpp"
 
 namespace epitie::study {
@@ -39,7 +40,7 @@ Axis named_axis(const std::string& key, const Value& named, const std::string& c
   for (const auto& [name, changes] : *named.entries()) {
     if (changes == Value("none")) continue;
     expect_table(key + "." + toml_key(name), changes);
-    axis.levels.push_back({{name}, *changes.entries()});
+    axis.levels.push_back({{name}, single_changes(*changes.entries())});
   }
   return axis;
 }

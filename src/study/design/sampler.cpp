@@ -61,6 +61,12 @@ void Sampler::draw(std::uint64_t seed) {
   }
 }
 
+bool Sampler::differs_by_row(const std::string& key) const {
+  return std::ranges::any_of(inputs(0), [&](const Input& input) {
+    return input.key == key && !input_columns(input.written).empty();
+  });
+}
+
 const std::vector<Input>& Sampler::inputs(std::size_t row) const {
   return inputs_by_row_[inputs_by_row_.size() == 1 ? 0 : row];
 }

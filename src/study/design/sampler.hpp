@@ -20,6 +20,8 @@ class Sampler {
 
   const std::vector<std::string>& keys() const { return keys_; }
   bool active() const { return !keys_.empty(); }
+  /// Whether this key's distribution takes a parameter from a column of the rows.
+  bool differs_by_row(const std::string& key) const;
   bool sobol() const { return method_ == "sobol"; }
   std::size_t size() const { return sobol() ? samples_ * (keys_.size() + 2) : samples_; }
 
