@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/error.hpp"
+#include "network/strata.hpp"
 #include "network/term_reader.hpp"
 
 namespace epitie {
@@ -141,6 +143,41 @@ void read_coefficient_scale(const TermReader& term, LayerSpec& layer) {
   if (step) layer.coefficient_shift = std::log(duration.value() / step->years);
 }
 
+/// A tie that no target counts has a coefficient of 0, which stands for no particular degree.
+void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> statistics) {
+  const auto counts_ties = [](const Statistic& one) { return one.of_tie && one.base_of_person; };
+  const auto first = std::ranges::find_if(statistics, counts_ties);
+  if (first == statistics.end() || first->counts_all_ties) return;
+  const Population& population = term.population;
+  std::optional<Strata> strata;
+  try {
+    strata.emplace(term.spec.groups, term.varying.vocabulary, population.entry_age,
+                   population.exit_age);
+  } catch (const InputError&) {
+    return;  // the fit says so
+  }
+  const auto exists = [&](const Traits& one) {
+    return population.male_share != (one.male() ? 0 : 1);
+  };
+  for (std::size_t pair = 0; pair < strata->size() * strata->size(); ++pair) {
+    const Traits& one = strata->typical(pair / strata->size());
+    const Traits& other = strata->typical(pair % strata->size());
+    const auto counts_it = [&](const Statistic& statistic) {
+      return counts_ties(statistic) && statistic.of_tie(one, other) > 0;
+    };
+    if (!exists(one) || !exists(other) || !term.layer().permits(one, other) ||
+        std::ranges::any_of(statistics, counts_it)) {
+      continue;
+    }
+    return term.in.warn(term.in.has("mean_degree") ? "mean_degree"
+                        : term.in.has("ties")      ? "ties"
+                                                   : "partner_rate",
+                        "says nothing of ties among the people outside its groups, so their "
+                        "number is arbitrary. Give `all` or `other` too, or keep those people out "
+                        "with `eligible` or `permitted`");
+  }
+}
+
 void read_layer(const TermReader& term, Rate extra_exit_rate) {
   LayerSpec& layer = term.spec.layers[term.layer_index];
   read_constraints(term, layer);
@@ -168,6 +205,7 @@ void read_layer(const TermReader& term, Rate extra_exit_rate) {
       std::any_of(begin, term.spec.statistics.end(),
                   [](const Statistic& one) { return one.of_tie && one.base_of_person; }),
       "mean_degree", "is required, or else `ties` or `partner_rate`");
+  warn_of_uncounted_ties(term, {begin, term.spec.statistics.end()});
 }
 
 }  // namespace

@@ -66,6 +66,8 @@ struct LayerSpec {
   VaryingId duration{};
   Rate exit_rate;
   bool hold_targets = false;
+  /// It is held too once a target changes in any scenario that this one is compared with.
+  double held_from = infinity;  ///< in years since the start
   /// False where a module forms the ties by a rule of its own; the layer then has no terms.
   bool forms_ties = true;
   /// What to add to a given coefficient of ties to bring it to our scale, beyond log(size).

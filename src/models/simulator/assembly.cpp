@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/simulator/aids_exits.hpp"
+#include "models/simulator/notices/notices.hpp"
 #include "models/simulator/time_reader.hpp"
 #include "simulator/coinfections/plans.hpp"
 #include "simulator/demography/inheritance.hpp"
@@ -30,14 +32,6 @@
 namespace epitie {
 namespace {
 
-/// The initial prevalence over the mean untreated survival, about 12 years.
-Rate aids_exit_rate(const Varying& prevalence) {
-  constexpr double survival = 12;
-  double total = 0;
-  for (const Levels sex : {0, 1}) total += prevalence.of({sex, 35});
-  return {total / 2 / survival};
-}
-
 ModulePlan read_hiv_course(const ModuleInputs& inputs) {
   const ParameterReader in = inputs.in.section("hiv");
   const bool staged =
@@ -65,16 +59,11 @@ std::vector<ModulePlan> read_hiv_modules(const ModuleInputs& inputs) {
 }
 
 std::vector<ModulePlan> read_infection_modules(const ModuleInputs& inputs,
-                                               const Seeding& hiv_seeding, Plan& plan) {
+                                               const Seeding& hiv_seeding, const Plan& plan) {
   const ParameterReader& in = inputs.in;
   std::vector<ModulePlan> modules = read_hiv_modules(inputs);
   modules.push_back(read_seeding_by_age(inputs, hiv_seeding));
   if (!in.has("infection")) return modules;
-  for (const char* table : {"hiv", "art", "cascade", "circumcision", "prep", "costs"}) {
-    if (!in.has(table)) continue;
-    plan.warnings.push_back(
-        fmt::format("[{}] has no effect, because [infection] takes the place of HIV", table));
-  }
   return {read_simple_infection(inputs), transmission_plan(0),
           seeding_plan(read_seeding(in.section("infection"), inputs.varying, plan.years))};
 }
@@ -112,10 +101,12 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
 
   plan.network_vocabulary = plan.population->vocabulary;
   const std::size_t status = add_known_status(plan.network_vocabulary);
-  plan.network =
-      read_network(in.section("network"), *plan.population, plan.network_vocabulary, plan.values,
-                   plan.start_year,
-                   in.has("infection") ? Rate{} : aids_exit_rate(plan.values[seeding.prevalence]));
+  plan.network = read_network(
+      in.section("network"), *plan.population, plan.network_vocabulary, plan.values,
+      plan.start_year,
+      in.has("infection")
+          ? Rate{}
+          : aids_exit_rate(*plan.population, plan.values, plan.values[seeding.prevalence]));
   const ModuleInputs inputs{in, plan.population, plan.network, varying};
   plan.acts = read_acts(inputs);
 
@@ -141,6 +132,7 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
   plan.modules.push_back(read_exports(inputs));
   std::ranges::stable_sort(plan.modules, {}, &ModulePlan::phase);
   require_memory(in, plan);
+  note_coinfection_keys(in, plan, coinfections);
   return plan;
 }
 

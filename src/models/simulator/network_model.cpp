@@ -4,8 +4,11 @@
 #include <typeinfo>
 
 #include "models/simulator/about.hpp"
+#include "models/simulator/fellow_arms.hpp"
 #include "models/simulator/label_checks.hpp"
+#include "models/simulator/notices/notices.hpp"
 #include "models/simulator/shared_history.hpp"
+#include "models/simulator/tie_values.hpp"
 #include "models/simulator/trial_setup.hpp"
 #include "simulator/engine/run/memory.hpp"
 #include "simulator/engine/run/simulation.hpp"
@@ -53,6 +56,16 @@ void NetworkSetup::check_start(const Context& context, bool first_state) {
   Simulation(plan_, context.seed, 1).run_steps(1, context);
 }
 
+void NetworkSetup::agree_with(std::span<const Setup* const> arms) {
+  std::vector<const Plan*> plans;
+  for (const Setup* arm : arms) {
+    if (const auto* fellow = dynamic_cast<const NetworkSetup*>(arm))
+      plans.push_back(&fellow->plan_);
+  }
+  agree_with_arms(plan_, plans);
+  if (!plans.empty()) warn_of_shifted_ties(*plans.front(), plan_);
+}
+
 Run NetworkSetup::run(const Context& context, std::uint64_t replicate) const {
   const MemoryTurn turn(plan_);
   return Simulation(plan_, context.seed, replicate).finish(context);
@@ -87,6 +100,7 @@ std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t re
 
 Results NetworkSetup::conclude(std::span<const Run> runs) const {
   Results results = NetworkRecorder::conclude(plan_, runs);
+  add_tie_values(plan_, results);
   if (plan_.purpose == Plan::Purpose::diagnosis) {
     conclude_diagnosis(runs, results);
     results.facts["print"] = "network,degrees,components";
@@ -101,12 +115,13 @@ Model network_model_with(const std::vector<ModuleReader>& extra) {
   const auto reader = [extra](Plan::Purpose purpose) {
     return [extra, purpose](const ParameterReader& in) -> std::unique_ptr<Setup> {
       Plan plan = read_plan(in, purpose, extra);
-      if (in.has("trial")) {
-        const TrialDesign design = read_trial_design(in, plan);
-        if (purpose == Plan::Purpose::epidemic) {
-          check_labels(in, plan, &design);
-          return std::make_unique<TrialSetup>(std::move(plan), design);
-        }
+      std::optional<TrialDesign> design;
+      if (in.has("trial")) design = read_trial_design(in, plan);
+      hold_changing_layers(in, plan);
+      note_idle_keys(in, plan, design);
+      if (design && purpose == Plan::Purpose::epidemic) {
+        check_labels(in, plan, &*design);
+        return std::make_unique<TrialSetup>(std::move(plan), *design);
       }
       check_labels(in, plan);
       return std::make_unique<NetworkSetup>(std::move(plan));

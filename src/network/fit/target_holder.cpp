@@ -17,16 +17,17 @@ constexpr double most_proportional_per_turn = 0.15;
 TargetHolder::TargetHolder(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values)
     : layer_held_(spec.layers.size()), integral_(fit.coefficients) {
   for (const Goal& goal : fit.goals) first_targets_.push_back(goal.target);
-  choose_held(spec, fit, values);
+  choose_held(spec, fit, values, 0);
 }
 
-void TargetHolder::choose_held(const NetworkSpec& spec, const Fit& fit,
-                               const VaryingValues& values) {
+void TargetHolder::choose_held(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values,
+                               double now) {
   bool changed = false;
   for (std::size_t i = 0; i < fit.goals.size(); ++i) {
     const Statistic& statistic = spec.statistics[fit.goals[i].statistic];
     if (layer_held_[statistic.layer]) continue;
-    if (spec.layers[statistic.layer].hold_targets ||
+    const LayerSpec& layer = spec.layers[statistic.layer];
+    if (layer.hold_targets || now >= layer.held_from - 1e-9 ||
         statistic.target(values) != first_targets_[i]) {
       layer_held_[statistic.layer] = changed = true;
     }
@@ -41,7 +42,10 @@ void TargetHolder::choose_held(const NetworkSpec& spec, const Fit& fit,
 
 void TargetHolder::adjust(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values,
                           Network& network) {
-  if (values.any_scheduled()) choose_held(spec, fit, values);
+  const auto is_due = [](const LayerSpec& layer) { return std::isfinite(layer.held_from); };
+  if (values.any_scheduled() || std::ranges::any_of(spec.layers, is_due)) {
+    choose_held(spec, fit, values, network.now());
+  }
   const double elapsed = network.now() - adjusted_at_;
   constexpr double shortest_turn = 13 / days_per_year;
   if (!held_.empty() && elapsed < shortest_turn) return;

@@ -21,7 +21,8 @@ class TargetHolder {
               Network& network);
 
  private:
-  void choose_held(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values);
+  void choose_held(const NetworkSpec& spec, const Fit& fit, const VaryingValues& values,
+                   double now);
 
   std::vector<bool> layer_held_;
   std::vector<double> first_targets_;  // by goal

@@ -1,0 +1,159 @@
+#include "models/simulator/fellow_arms.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/scenario/changes.hpp"
+#include "network/strata.hpp"
+#include "population/written/cells.hpp"
+
+namespace epitie {
+namespace {
+
+/// For each layer, the years from the start to the first step at which a target has changed.
+std::vector<double> first_target_changes(const Plan& plan) {
+  std::vector<double> times(plan.network.layers.size(), infinity);
+  const auto is_of_network = [](const Varying& value) {
+    return value.key.starts_with("network.") && value.is_scheduled() &&
+           !value.key.ends_with(".act_rate") && !value.key.ends_with(".condom_use");
+  };
+  if (std::ranges::none_of(plan.values.all(), is_of_network)) return times;
+  VaryingValues values = plan.values;
+  for (std::size_t step = 1; step < plan.steps_before(plan.horizon); ++step) {
+    const double time = plan.step_time(step);
+    if (!values.move_to(plan.start_year + time)) continue;
+    for (const Statistic& statistic : plan.network.statistics) {
+      if (statistic.coefficient || statistic.target(values) == statistic.target(plan.values))
+        continue;
+      times[statistic.layer] = std::min(times[statistic.layer], time);
+    }
+  }
+  return times;
+}
+
+void hold_alike(Plan& plan, const Plan& other) {
+  for (LayerSpec& layer : plan.network.layers) {
+    const auto twin = std::ranges::find(other.network.layers, layer.name, &LayerSpec::name);
+    if (twin == other.network.layers.end() || twin->hold_targets) continue;
+    layer.held_from = std::min(layer.held_from, twin->held_from);
+  }
+}
+
+bool has_same_people(const Plan& one, const Plan& other) {
+  const auto same = [](const Category& a, const Category& b) { return a.levels == b.levels; };
+  return std::ranges::equal(one.network_vocabulary.categories, other.network_vocabulary.categories,
+                            same) &&
+         one.network_vocabulary.everyone == other.network_vocabulary.everyone;
+}
+
+/// The groups of a value that only later part from the rest.
+void add_late_groups(const Varying& value, std::vector<NamedGroup>& groups) {
+  for (const Varying::Part& part : value.parts) {
+    const bool is_late = !part.schedule.years.empty();
+    if (is_late && part.group != Group{}) groups.push_back({part.name, part.group});
+  }
+}
+
+/// Programmes draw people group by group, so arms draw alike only if they have the same groups.
+void group_alike(Plan& plan, std::span<const Plan* const> arms) {
+  for (std::size_t index = 0; index < plan.values.all().size(); ++index) {
+    const Varying& own = plan.values.all()[index];
+    std::vector<NamedGroup> groups;
+    for (const Plan* arm : arms) {
+      const Varying* theirs = arm->values.find(own.key);
+      if (theirs != nullptr && has_same_people(plan, *arm)) add_late_groups(*theirs, groups);
+    }
+    std::erase_if(groups, [&](const NamedGroup& named) {
+      return std::ranges::count(own.parts, named.group, &Varying::Part::group) > 0;
+    });
+    if (groups.empty()) continue;
+    for (const Varying::Part& part : own.parts) {
+      if (part.group != Group{}) groups.push_back({part.name, part.group});
+    }
+    const std::vector<NamedGroup> cells = cells_of(groups);
+    if (cells.size() > max_cells) continue;
+    plan.values.regroup(VaryingId{index}, parts_by(own, cells, plan.network_vocabulary));
+  }
+}
+
+bool has_same_keys(const Plan& one, const Plan& other) {
+  return std::ranges::equal(one.values.all(), other.values.all(), {}, &Varying::key, &Varying::key);
+}
+
+/// The kinds of people that the network tells apart decide how its ties are drawn.
+void stratify_alike(Plan& plan, std::span<const Plan* const> arms) {
+  // This module keeps known status up to date, where the network names it.
+  const std::string partner_choice = "partner choice";
+  std::vector<Group> groups;
+  const ModulePlan* choice = nullptr;
+  for (const Plan* arm : arms) {
+    if (!has_same_people(plan, *arm) || !has_same_keys(plan, *arm)) continue;
+    for (const Group& group : arm->network.groups) {
+      if (std::ranges::count(groups, group) == 0) groups.push_back(group);
+    }
+    const auto module = std::ranges::find(arm->modules, partner_choice, &ModulePlan::name);
+    if (module != arm->modules.end() && module->make) choice = &*module;
+  }
+  try {
+    const Strata within_limit(groups, plan.network_vocabulary, plan.population->entry_age,
+                              plan.population->exit_age);
+  } catch (const InputError&) {
+    return;
+  }
+  plan.network.groups = groups;
+  const auto own = std::ranges::find(plan.modules, partner_choice, &ModulePlan::name);
+  if (choice != nullptr && own != plan.modules.end() && !own->make) own->make = choice->make;
+}
+
+/// A scenario has these parts only if it names them, and then has them for its whole run.
+void warn_of_added_parts(Plan& plan, const Plan& baseline) {
+  std::vector<std::string> parts{"commercial_sex"};
+  for (const char* table : {"network", "coinfections"}) {
+    const Value* named = plan.scenario.child(table);
+    if (named == nullptr || !named->entries()) continue;
+    for (const auto& [name, value] : *named->entries()) parts.push_back(subkey(table, name));
+  }
+  for (const std::string& part : parts) {
+    const Value* own = plan.scenario.find(part);
+    if (own == nullptr || !own->entries() || baseline.scenario.find(part) != nullptr) continue;
+    const auto is_scheduled = [&](const Varying& value) {
+      return lies_under(value.key, part) && value.is_scheduled();
+    };
+    const bool lacks_rate = part == "commercial_sex" && own->child("client_rate") == nullptr;
+    if (!lacks_rate && std::ranges::none_of(plan.values.all(), is_scheduled)) continue;
+    plan.warnings.push_back(fmt::format(
+        "the baseline has no [{0}], so this alternative adds all of it, from the start of the run. "
+        "To compare only a change in it, put [{0}] in the baseline too",
+        part));
+  }
+}
+
+}  // namespace
+
+void hold_changing_layers(const ParameterReader& in, Plan& plan) {
+  const std::vector<double> times = first_target_changes(plan);
+  for (std::size_t index = 0; index < times.size(); ++index) {
+    LayerSpec& layer = plan.network.layers[index];
+    layer.held_from = times[index];
+    const bool drifts = plan.population->turnover != Population::Turnover::closed;
+    if (layer.hold_targets || std::isinf(layer.held_from) || !drifts) continue;
+    in.section("network")
+        .section(layer.name)
+        .warn("hold",
+              fmt::format("keeps the coefficients only until {:.1f}, when a target changes. From "
+                          "then all of the layer's targets are held, which also undoes any drift; "
+                          "a baseline and its alternatives are all held from the same year. Set "
+                          "it to \"targets\" to hold them throughout",
+                          plan.start_year + layer.held_from));
+  }
+}
+
+void agree_with_arms(Plan& plan, std::span<const Plan* const> arms) {
+  if (arms.size() < 2) return;
+  for (const Plan* arm : arms) hold_alike(plan, *arm);
+  group_alike(plan, arms);
+  stratify_alike(plan, arms);
+  warn_of_added_parts(plan, *arms.front());
+}
+
+}  // namespace epitie
