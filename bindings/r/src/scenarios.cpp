@@ -5,6 +5,7 @@
 #include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "study/calibration.hpp"
+#include "study/design/overrides.hpp"
 #include "study/design/parameter_table.hpp"
 #include "study/execution/input_copies.hpp"
 #include "study/study.hpp"
@@ -19,6 +20,12 @@ Value chosen_scenario(const Call& call) {
   const Value settings = value_from(call.objects["settings"], "argument");
   set_keys(scenario, *settings.entries());
   return scenario;
+}
+
+/// A list in R cannot tell which groups were laid over which, unless the scenario says so.
+cpp11::sexp load_for_r(const Call& call) {
+  const Value scenario = chosen_scenario(call);
+  return to_r(study::with_layers_listed(scenario, study::find_model(scenario, all_models())));
 }
 
 template <study::Study::Kind kind>
@@ -52,7 +59,7 @@ cpp11::sexp write_results(const Call& call) {
 
 Calls scenario_calls() {
   return {{"builtin", [](const Call&) { return to_r(builtin_scenarios()); }},
-          {"load", [](const Call& call) { return to_r(chosen_scenario(call)); }},
+          {"load", load_for_r},
           {"parse",
            [](const Call& call) {
              return to_r(parse_scenario(call.text("text"), {.name = "scenario.toml"}));

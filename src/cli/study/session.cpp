@@ -51,7 +51,7 @@ std::vector<Option> scenario_options() {
 
 Value chosen_scenario(const Arguments& arguments) {
   Value scenario = load_scenario(arguments.text("SCENARIO").value_or(""));
-  for (const std::string& setting : arguments.all("--set")) apply_setting(scenario, setting);
+  apply_settings(scenario, arguments.all("--set"));
   if (const auto replicates = arguments.whole("--replicates", {1, infinity})) {
     set_key(scenario, "replicates", *replicates);
   }

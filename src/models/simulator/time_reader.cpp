@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/parameters/layers.hpp"
 #include "models/simulator/about.hpp"
 
 namespace epitie {
@@ -88,7 +89,12 @@ void read_time(const ParameterReader& in, Plan& plan) {
       {.key = "series_step",
        .range = {0.1 / days_per_year, 1},
        .help = "Time between the rows of series.csv. By default a year; a week in a run of under "
-               "a year, and a day in one of under 10 weeks"});
+               "a year, and a day in one of under 10 weeks, unless a study varies `years`"});
+  // The samples of a study are pooled row by row, so they need the same rows.
+  const Value* length = plan.scenario.child("years");
+  if (!plan.series_step && length != nullptr && length->last_layer == study_layer) {
+    plan.series_step = Duration{1};
+  }
 }
 
 void check_periods(const ParameterReader& in, const Plan& plan) {

@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "io/scenario/scenario_file.hpp"
+#include "study/design/overrides.hpp"
 
 namespace epitie::study {
 namespace {
@@ -151,6 +152,8 @@ Value with_absolute_paths(const Value& value, const std::set<std::string>& files
   }
   result.source = value.source;
   result.line = value.line;
+  result.layer = value.layer;
+  result.last_layer = value.last_layer;
   return result;
 }
 
@@ -167,7 +170,8 @@ Record make_record(const Value& scenario, const Plan& plan) {
                                    {"model", plan.model.name},
                                    {"seed", static_cast<std::int64_t>(settings.seed)},
                                    {"replicates", static_cast<std::int64_t>(plan.replicates)}};
-  add_absent(record.scenario, with_absolute_paths(scenario, record.files));
+  add_absent(record.scenario,
+             with_absolute_paths(with_layers_listed(scenario, plan.model), record.files));
   add_absent(record.scenario, harmless_defaults(plan, readings));
   if (plan.sampler.active()) {
     record.scenario.set("uncertainty.samples",
