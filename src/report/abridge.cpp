@@ -65,6 +65,12 @@ std::optional<Table> abridged(const Results& results, const std::string& name) {
   Rows rows(table.rows());
   std::iota(rows.begin(), rows.end(), 0);
   keep_headlines(results, table, rows);
+  if (name == "averted") {  // its figures are by year or by age, never by both
+    const Column& years = *last_named(table, "year");
+    const Column& ages = *last_named(table, "age_group");
+    std::erase_if(
+        rows, [&](std::size_t row) { return years.text(row) != "all" && ages.text(row) != "all"; });
+  }
   if (name == "posterior") {
     const std::size_t stride = table.rows() / room + 1;
     std::erase_if(rows, [&](std::size_t row) { return row % stride != 0; });

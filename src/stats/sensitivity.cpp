@@ -32,7 +32,7 @@ Eigen::VectorXd unit_ranks(const std::vector<double>& values,
 RankCorrelation test_correlation(double correlation, double freedom) {
   if (std::abs(correlation) >= 1) return {correlation, correlation, correlation, 0};
   const double t = std::abs(correlation) * std::sqrt(freedom / (1 - correlation * correlation));
-  const double margin = z_975 / std::sqrt(freedom - 1);
+  const double margin = z_975 * std::sqrt((1 + correlation * correlation / 2) / (freedom - 1));
   return {correlation, std::tanh(std::atanh(correlation) - margin),
           std::tanh(std::atanh(correlation) + margin),
           2 * cdf(complement(boost::math::students_t(freedom), t))};
@@ -76,20 +76,31 @@ class RankRegression {
   Eigen::MatrixXd inverse_;
 };
 
-/// First-order indices, then total ones, from the blocks that start at `blocks`.
-std::vector<double> estimate_sobol(const std::vector<const double*>& blocks, std::size_t inputs) {
-  const double origin = blocks.front()[0];
+/// The outcome at a block's points, and the variance that chance adds to each.
+struct SobolBlock {
+  const double* values = nullptr;
+  const double* noise = nullptr;
+
+  double noise_at(std::size_t point) const { return noise != nullptr ? noise[point] : 0; }
+};
+
+/// First-order indices, then total ones, from these blocks.
+std::vector<double> estimate_sobol(const std::vector<SobolBlock>& blocks, std::size_t inputs) {
+  const double origin = blocks.front().values[0];
   double mean = 0;
-  for (const double* block : blocks) mean += (block[0] - origin) + (block[1] - origin);
+  for (const SobolBlock& block : blocks)
+    mean += (block.values[0] - origin) + (block.values[1] - origin);
   mean = origin + mean / static_cast<double>(2 * blocks.size());
   double variance = 0;
   std::vector<double> indices(2 * inputs);
-  for (const double* block : blocks) {
+  for (const SobolBlock& each : blocks) {
+    const double* block = each.values;
+    variance -= (each.noise_at(0) + each.noise_at(1)) / 2;
     variance += (std::pow(block[0] - mean, 2) + std::pow(block[1] - mean, 2)) / 2;
     for (std::size_t i = 0; i < inputs; ++i) {
       const double change = block[i + 2] - block[0];
       indices[i] += (block[1] - mean) * change;
-      indices[inputs + i] += change * change / 2;
+      indices[inputs + i] += (change * change - each.noise_at(0) - each.noise_at(i + 2)) / 2;
     }
   }
   for (double& index : indices) index = variance > 0 ? index / variance : missing;
@@ -116,20 +127,21 @@ std::vector<std::vector<RankCorrelation>> partial_rank_correlations(
 }
 
 std::vector<SobolIndex> sobol_indices(const std::vector<double>& outcome, std::size_t inputs,
-                                      Random& random) {
+                                      Random& random, const std::vector<double>& noise) {
   constexpr int resamples = 400;
-  std::vector<const double*> blocks;
+  std::vector<SobolBlock> blocks;
   for (std::size_t start = 0; start + inputs + 2 <= outcome.size(); start += inputs + 2) {
     const double* block = &outcome[start];
-    if (!std::isnan(std::accumulate(block, block + inputs + 2, 0.0))) blocks.push_back(block);
+    if (std::isnan(std::accumulate(block, block + inputs + 2, 0.0))) continue;
+    blocks.push_back({block, noise.empty() ? nullptr : &noise[start]});
   }
   std::vector<SobolIndex> indices(inputs);
   if (blocks.size() < 2) return indices;
 
   std::vector<std::vector<double>> again(2 * inputs);
-  std::vector<const double*> drawn(blocks.size());
+  std::vector<SobolBlock> drawn(blocks.size());
   for (int round = 0; round < resamples; ++round) {
-    for (const double*& block : drawn) block = blocks[random.below(blocks.size())];
+    for (SobolBlock& block : drawn) block = blocks[random.below(blocks.size())];
     const std::vector<double> estimates = estimate_sobol(drawn, inputs);
     for (std::size_t i = 0; i < estimates.size(); ++i) again[i].push_back(estimates[i]);
   }

@@ -48,7 +48,8 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
                          const Options& options, const TableReader& tables)
     : scenario_(scenario), baseline_(scenario) {
   std::vector<std::string> left_aside;
-  for (const char* key : {"sweep", "one_way", "rows", "alternatives", "uncertainty", "reference"}) {
+  for (const char* key :
+       {"sweep", "one_way", "rows", "alternatives", "uncertainty", "reference", "impact"}) {
     if (baseline_.take(key)) left_aside.push_back(fmt::format("[{}]", key));
   }
   const Model& model = find_model(scenario, models);

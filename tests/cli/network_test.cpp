@@ -12,11 +12,28 @@ TEST(SlowNetworkRuns, AreByteIdenticalOnOneAndTwoThreads) {
                   .status,
               0);
   }
-  for (const std::string file :
-       {"replicates.csv", "summary.csv", "series.csv", "network.csv", "impact.csv"}) {
+  for (const std::string file : {"replicates.csv", "summary.csv", "series.csv", "network.csv",
+                                 "impact.csv", "averted.csv"}) {
     EXPECT_EQ(test::slurp(scratch.path("1/" + file)), test::slurp(scratch.path("2/" + file)))
         << file;
   }
+}
+
+TEST(SlowNetworkRuns, PrintTheYearsPeopleAndKindOfIntervalOfAnImpact) {
+  const test::Scratch scratch;
+  const auto printed = [&](const std::string& name, const std::string& more) {
+    const std::string scenario = scratch.write(
+        name + ".toml", "extends = 'scale-up'\nreplicates = 2\npopulation.size = 500\n" + more);
+    return test::run_program({"run", scenario, "--out", scratch.path(name)}).out;
+  };
+  EXPECT_THAT(printed("plain", ""),
+              test::mentions(
+                  "from the start of 2027 to the start of 2067 (95% confidence interval, of Monte",
+                  "people in the baseline", "discounted at 3% a year"));
+  EXPECT_THAT(
+      printed("sampled", "uncertainty = { samples = 3, inputs.costs.art.uniform = [1, 300] }"),
+      test::mentions("2067 (95% uncertainty interval)", "Chance of being cost-effective",
+                     "Chance of being the best", "raise uncertainty.samples"));
 }
 
 TEST(NetworkInput, ThatIsBadEndsWithStatusTwoAndNamesTheKey) {

@@ -8,6 +8,13 @@ const calendar = "builtin:data/simulated-calendar.csv";
 const lines = (header, size, line) =>
   [header, ...Array.from({ length: size }, (_, i) => line(i))].join("\n") + "\n";
 
+const uncertainPrices = `
+[costs]
+art = 150
+[uncertainty]
+samples = 8
+inputs."costs.prep" = { uniform = [10, 200] }
+`;
 const alternatives = `
 [alternatives."PrEP for a tenth"]
 prep.coverage = 0.1
@@ -74,7 +81,11 @@ export const cases = {
   ],
   alternatives: [
     ["run", ghana("alternatives", alternatives), ...small],
-    "prevalence impact differences network",
+    "prevalence impact averted-by-year averted-by-age differences network",
+  ],
+  "uncertain-impact": [
+    ["run", ghana("uncertain-impact", alternatives + uncertainPrices), ...small],
+    "sensitivity impact cost-effective best-choice averted-by-year averted-by-age",
   ],
   trial: [["run", ghana("trial", trial), ...small], "effects survival prevalence network"],
   uncertainty: [["run", scenario("sobol", sobol)], "sensitivity sobol samples"],

@@ -82,10 +82,16 @@ with_interval <- function(data, centre, spread, multiple = stats::qnorm(0.975)) 
 # A row for each combination of `labels`, with a point and its interval.
 draw_ranges <- function(data, labels, value, low = "low", high = "high", position = "identity") {
   data$row_label <- combined(data, labels)
+  caption <- "Bars are 95% intervals"
+  if (low == "low" && "uncertainty_low" %in% names(data)) {
+    low <- "uncertainty_low"
+    high <- "uncertainty_high"
+    caption <- "Bars are 95% uncertainty intervals"
+  }
   canvas(data, ggplot2::aes(.data[[value]], .data$row_label)) +
     ggplot2::geom_linerange(ggplot2::aes(xmin = .data[[low]], xmax = .data[[high]]), na.rm = TRUE,
                             position = position) +
     ggplot2::geom_point(na.rm = TRUE, position = position) +
     ggplot2::scale_y_discrete(limits = rev) +
-    ggplot2::labs(x = value, y = toString(labels), caption = "Bars are 95% intervals")
+    ggplot2::labs(x = value, y = toString(labels), caption = caption)
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <typeinfo>
 
+#include "core/run_sampling.hpp"
 #include "models/simulator/about.hpp"
 #include "models/simulator/fellow_arms.hpp"
 #include "models/simulator/label_checks.hpp"
@@ -28,8 +29,12 @@ void conclude_stability(const Plan& plan, std::span<const Run> runs, Results& re
                    [](const Outcome& outcome) { return outcome.name == "prevalence_drift"; }) -
       outcomes.begin();
   std::vector<double> drifts;
-  for (const Run& run : runs) drifts.push_back(run.outcomes[column]);
-  const PairedEstimate drift = paired_difference(drifts, std::vector(runs.size(), 0.0));
+  for (const std::span<const Run> block : independent_blocks(runs)) {
+    std::vector<double> alike;
+    for (const Run& run : block) alike.push_back(run.outcomes[column]);
+    drifts.push_back(summarise(std::move(alike)).mean);
+  }
+  const PairedEstimate drift = paired_difference(drifts, std::vector(drifts.size(), 0.0));
   const bool changing = drift.low > margin || drift.high < -margin;
   const double stable = changing ? 0 : 1;
   Table& table = results.tables["stability"] = Table({"prevalence_drift", "low", "high", "stable"});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/burden.hpp"
 #include "core/start_check.hpp"
 #include "models/simulator/assembly.hpp"
 
@@ -9,7 +10,7 @@ namespace epitie {
 Model network_model_with(const std::vector<ModuleReader>& extra);
 
 /// Replicates of one plan, from start to horizon.
-class NetworkSetup : public Setup, public StartCheck {
+class NetworkSetup : public Setup, public StartCheck, public CountsBurden {
  public:
   explicit NetworkSetup(Plan plan) : plan_(std::move(plan)) {}
 
@@ -25,6 +26,10 @@ class NetworkSetup : public Setup, public StartCheck {
                             std::span<const Setup* const> alternatives) const override;
   Results conclude(std::span<const Run> runs) const override;
   void upgrade(Run& run) const override;
+
+  std::optional<Extent> extent() const override;
+  Parting parting_from(const Setup& baseline) const override;
+  void count_burden(const std::vector<ComparedYears>& periods) override;
 
  private:
   Plan plan_;

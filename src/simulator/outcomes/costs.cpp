@@ -17,11 +17,14 @@ struct CostParameters {
   double discount = 0;  // continuous
   double lifespan = 0;
   double untreated_weight = 0, aids_weight = 0, art_weight = 0;
+  CostBasis basis;
 };
 
 class Costs : public Copyable<Costs> {
  public:
   explicit Costs(const CostParameters& parameters) : p_(parameters) {}
+
+  const CostBasis& basis() const { return p_.basis; }
 
   void leaving(World& world, PersonId person, Exit cause) override {
     if (cause != Exit::aids) return;
@@ -111,7 +114,7 @@ ModulePlan read_costs(const ModuleInputs& inputs) {
                  .source = "an assumption"});
   };
   const double start = inputs.varying.start_year;
-  const CostParameters costs{
+  CostParameters costs{
       price("art", "Cost of a person-year on ART"),
       price("prep", "Cost of a person-year on oral PrEP"),
       price("long_acting_prep", "Cost of a person-year on long-acting PrEP"),
@@ -138,11 +141,21 @@ ModulePlan read_costs(const ModuleInputs& inputs) {
       weight("untreated", 0.1, "Disability weight of untreated HIV before AIDS"),
       weight("aids", 0.582, "Disability weight of untreated AIDS"),
       weight("art", 0.078, "Disability weight on ART")};
+  // Rounded, so that the year and the rate are the ones that were written.
+  const auto tidy = [](double value) { return std::round(value * 1e10) / 1e10; };
+  costs.basis = {tidy(start + costs.from), in.has("from_year"), tidy(std::expm1(costs.discount))};
   return {.name = "costs",
           .make = [costs] { return std::make_unique<Costs>(costs); },
           .outcomes = {
               {"cost", Scale::count, "Discounted cost of the programmes"},
               {"dalys", Scale::count, "Discounted disability-adjusted life years lost to HIV"}}};
+}
+
+std::optional<CostBasis> cost_basis(const ModulePlan& module) {
+  if (module.name != "costs" || !module.make) return std::nullopt;
+  const std::unique_ptr<Module> made = module.make();
+  const auto* costs = dynamic_cast<const Costs*>(made.get());
+  return costs != nullptr ? std::optional(costs->basis()) : std::nullopt;
 }
 
 }  // namespace epitie

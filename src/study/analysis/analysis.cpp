@@ -8,21 +8,6 @@
 namespace epitie::study {
 namespace {
 
-std::vector<double> subtract(const std::vector<double>& a, const std::vector<double>& b) {
-  std::vector<double> result(a.size());
-  std::transform(a.begin(), a.end(), b.begin(), result.begin(), std::minus<>());
-  return result;
-}
-
-std::vector<double> independent_draws(const Sampler& sampler, const std::vector<double>& values) {
-  if (!sampler.sobol()) return values;
-  std::vector<double> kept;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (i % (sampler.keys().size() + 2) < 2) kept.push_back(values[i]);
-  }
-  return kept;
-}
-
 /// Text that is no quantity, such as a choice among the joint draws, counts as constant.
 std::vector<double> column_amounts(const Column& column) {
   if (!column.is_text) return column.numbers;
@@ -45,18 +30,26 @@ std::string why_uncorrelated(const std::string& outcome, const std::vector<doubl
       outcome, inputs + 3);
 }
 
-}  // namespace
-
-const std::vector<double>* Units::find(const std::string& outcome) const {
-  for (std::size_t i = 0; i < outcomes.size(); ++i) {
-    if (outcomes[i].name == outcome) return &values[i];
+std::vector<std::vector<double>> independent_inputs(const Sampler& sampler, const Table& inputs) {
+  std::vector<std::vector<double>> drawn;
+  drawn.reserve(inputs.columns.size());
+  for (const Column& column : inputs.columns) {
+    drawn.push_back(independent_draws(sampler, column_amounts(column)));
   }
-  return nullptr;
+  return drawn;
 }
 
-void Units::keep_independent(const Sampler& sampler) {
-  for (std::vector<double>& each : values) each = independent_draws(sampler, each);
+/// The variance that chance gives the mean of each sample's runs.
+std::vector<double> noise_of_means(const std::vector<double>& runs, std::size_t replicates) {
+  std::vector<double> variances;
+  for (const double* run = runs.data(); run < runs.data() + runs.size(); run += replicates) {
+    const Summary sample = summarise({run, run + replicates});
+    variances.push_back(sample.n > 1 ? sample.sd * sample.sd / static_cast<double>(sample.n) : 0);
+  }
+  return variances;
 }
+
+}  // namespace
 
 Table summary_table(std::vector<std::string> leading) {
   leading.insert(leading.end(), {"mean", "sd", "q025", "q25", "median", "q75", "q975", "n"});
@@ -73,82 +66,49 @@ void add_summary(Table& table, std::vector<Cell> leading, const Summary& summary
 
 Table differences(const Units& baseline, const Units& alternative) {
   Table table({"outcome", "baseline", "mean", "difference", "low", "high", "q025", "q975", "n"});
+  if (baseline.sampling) add_uncertainty_columns(table);
   for (std::size_t i = 0; i < alternative.outcomes.size(); ++i) {
-    const std::vector<double>& values = alternative.values[i];
-    const std::vector<double>* base = baseline.find(alternative.outcomes[i].name);
-    if (base == nullptr) continue;
-    const PairedEstimate change = paired_difference(values, *base);
-    const Summary spread = summarise(subtract(values, *base));
-    table.add_row({alternative.outcomes[i].name, summarise(*base).mean, summarise(values).mean,
-                   change.value, change.low, change.high, spread.q025, spread.q975,
-                   static_cast<double>(change.n)});
+    const std::string& name = alternative.outcomes[i].name;
+    const std::optional<Sampled> changes = subtract(alternative, baseline, name);
+    if (!changes) continue;
+    const PairedEstimate change = mean_estimate(changes->units);
+    const Summary spread = summarise(changes->units);
+    std::vector<Cell> row{name, summarise(*baseline.find(name)).mean,
+                          summarise(alternative.values[i]).mean};
+    row.insert(row.end(), {change.value, change.low, change.high, spread.q025, spread.q975,
+                           static_cast<double>(change.n)});
+    if (baseline.sampling) append_uncertainty(row, baseline.sampling->of_mean(changes->runs));
+    table.add_row(std::move(row));
   }
-  return table;
-}
-
-Table impact(const Units& baseline, const Units& alternative, const Warn& warn) {
-  Table table({"measure", "estimate", "low", "high", "n"});
-  const auto add = [&](const std::string& measure, const PairedEstimate& estimate) {
-    table.add_row(
-        {measure, estimate.value, estimate.low, estimate.high, static_cast<double>(estimate.n)});
-  };
-  const auto averted = [&](const std::string& outcome) {
-    const std::vector<double>* before = baseline.find(outcome);
-    const std::vector<double>* after = alternative.find(outcome);
-    if (before == nullptr || after == nullptr) return std::vector<double>{};
-    add(outcome + "_averted", paired_difference(*before, *after));
-    return subtract(*before, *after);
-  };
-  const std::vector<double> infections = averted("infections");
-  if (!infections.empty()) {
-    add("share_of_infections_averted", paired_ratio(infections, *baseline.find("infections")));
-  }
-  averted("deaths");
-  const std::vector<double> dalys = averted("dalys");
-
-  const std::vector<double>* cost = alternative.find("cost");
-  const std::vector<double>* base_cost = baseline.find("cost");
-  if (cost == nullptr || base_cost == nullptr) return table;
-  add("extra_cost", paired_difference(*cost, *base_cost));
-  const auto add_cost_per = [&](const std::string& measure, const std::vector<double>& gains) {
-    if (gains.empty()) return;
-    PairedEstimate ratio = paired_ratio(subtract(*cost, *base_cost), gains);
-    if (!(summarise(gains).mean > 0)) {
-      ratio = {.n = ratio.n};
-      warn(measure + " is undefined: the alternative averts none");
-    } else if (ratio.n > 1 && std::isnan(ratio.low)) {
-      warn(measure + " has no interval: what is averted cannot be told from 0; add replicates");
-    }
-    add(measure, ratio);
-  };
-  add_cost_per("cost_per_infection_averted", infections);
-  add_cost_per("cost_per_daly_averted", dalys);
   return table;
 }
 
 Table rate_ratios(const Units& reference, const Units& scenario, const std::string& reference_name,
                   const Warn& warn) {
   Table table({"outcome", "ratio", "low", "high", "n", "reference"});
+  if (scenario.sampling) add_uncertainty_columns(table);
   for (std::size_t i = 0; i < scenario.outcomes.size(); ++i) {
     const std::string& name = scenario.outcomes[i].name;
-    const std::vector<double>* base = reference.find(name);
-    if (base == nullptr) continue;
-    PairedEstimate ratio = paired_ratio(scenario.values[i], *base);
+    const std::optional<Sampled> base = reference.sampled(name);
+    if (!base) continue;
+    PairedEstimate ratio = paired_ratio(scenario.values[i], base->units);
     if (ratio.low < 0) ratio.low = 0;  // a ratio of rates cannot be negative
     if (std::isnan(ratio.value)) warn(name + " has no rate ratio where its reference is 0");
-    table.add_row(
-        {name, ratio.value, ratio.low, ratio.high, static_cast<double>(ratio.n), reference_name});
+    std::vector<Cell> row{
+        name, ratio.value, ratio.low, ratio.high, static_cast<double>(ratio.n), reference_name};
+    if (scenario.sampling) {
+      UncertaintyInterval uncertain = scenario.sampling->of_ratio(scenario.runs_of(i), base->runs);
+      if (uncertain.low < 0) uncertain.low = 0;
+      append_uncertainty(row, uncertain);
+    }
+    table.add_row(std::move(row));
   }
   return table;
 }
 
 Table rank_sensitivity(const Sampler& sampler, const Table& inputs, const Units& units,
                        const Warn& warn) {
-  std::vector<std::vector<double>> drawn;
-  drawn.reserve(inputs.columns.size());
-  for (const Column& column : inputs.columns) {
-    drawn.push_back(independent_draws(sampler, column_amounts(column)));
-  }
+  const std::vector<std::vector<double>> drawn = independent_inputs(sampler, inputs);
   const auto found = partial_rank_correlations(drawn, units.values);
 
   Table table({"input", "outcome", "prcc", "low", "high", "p"});
@@ -170,7 +130,10 @@ Table sobol_sensitivity(const Plan& plan, const Units& units) {
   const std::vector<std::string>& keys = plan.sampler.keys();
   for (std::size_t i = 0; i < units.outcomes.size(); ++i) {
     Random random(plan.settings.seed, 0, "sobol bootstrap");
-    const std::vector<SobolIndex> indices = sobol_indices(units.values[i], keys.size(), random);
+    const std::vector<SobolIndex> indices =
+        sobol_indices(units.values[i], keys.size(), random,
+                      units.runs.empty() ? std::vector<double>()
+                                         : noise_of_means(units.runs[i], plan.replicates));
     for (std::size_t input = 0; input < keys.size(); ++input) {
       const SobolIndex& each = indices[input];
       table.add_row({keys[input], units.outcomes[i].name, each.first, each.first_low,
@@ -178,6 +141,14 @@ Table sobol_sensitivity(const Plan& plan, const Units& units) {
     }
   }
   return table;
+}
+
+std::shared_ptr<const SampledRuns> sampling_of(const Plan& plan, const Table& inputs) {
+  if (!plan.sampler.active()) return nullptr;
+  return std::make_shared<const SampledRuns>(
+      plan.model.deterministic
+          ? SampledRuns::exact(plan.replicates)
+          : SampledRuns(plan.replicates, independent_inputs(plan.sampler, inputs)));
 }
 
 }  // namespace epitie::study

@@ -4,31 +4,45 @@
 #include <cmath>
 
 #include "core/outcome_names.hpp"
+#include "core/run_sampling.hpp"
 #include "core/text.hpp"
+#include "study/analysis/notes.hpp"
 
 namespace epitie::study {
 namespace {
 
-/// The mean of each `size` consecutive values.
-std::vector<double> block_means(const std::vector<double>& values, std::size_t size) {
-  if (size == 1) return values;
-  std::vector<double> means;
-  for (const double* block = values.data(); block < values.data() + values.size(); block += size) {
-    means.push_back(summarise({block, block + size}).mean);
-  }
-  return means;
-}
-
 /// Incidence always has ratios; a `[reference]` asks for those of the other rates too.
 Units rates_among(const Units& units, bool all) {
-  Units rates;
+  Units rates{.sampling = units.sampling};
   for (std::size_t i = 0; i < units.outcomes.size(); ++i) {
     const Outcome& outcome = units.outcomes[i];
     if (outcome.name != "incidence" && !(all && outcome.scale == Scale::per_person_year)) continue;
-    rates.outcomes.push_back({.name = outcome.name});
-    rates.values.push_back(units.values[i]);
+    rates.add({.name = outcome.name}, units.runs_of(i));
   }
   return rates;
+}
+
+void add_outcome_uncertainty(Table& summary, const Units& units, const Plan& plan) {
+  Table more;
+  add_uncertainty_columns(more);
+  for (std::size_t i = 0; i < units.outcomes.size(); ++i) {
+    std::vector<Cell> row;
+    append_uncertainty(row, units.sampling->of_mean(independent_draws(
+                                plan.sampler, units.runs_of(i), plan.replicates)));
+    more.add_row(std::move(row));
+  }
+  summary.columns.insert(summary.columns.end(), more.columns.begin(), more.columns.end());
+}
+
+template <typename EntriesOf>
+Table inputs_by_sample(const Sampler& sampler, EntriesOf entries_of) {
+  Table inputs(sampler.keys());
+  for (std::size_t sample = 0; sampler.active() && sample < sampler.size(); ++sample) {
+    const Value::Entries values = entries_of(sample);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      inputs.columns[i].push(to_cell(values[i].second));
+  }
+  return inputs;
 }
 
 }  // namespace
@@ -51,6 +65,11 @@ void Collector::list_outcomes(const std::vector<Outcome>& outcomes, const std::s
 void Collector::begin_scenario() {
   arms_.clear();
   Point point = plan_.typical_point(scenario_);
+  if (taken_ == Runs::all) {
+    // Every scenario takes the same quantiles of its inputs, so the first's serve for all.
+    if (!sampling_) sampling_ = sampling_of(plan_, drawn_inputs());
+    if (point.setups.size() > 1) comparisons_.emplace(plan_, point, sampling_);
+  }
   for (std::unique_ptr<Setup>& setup : point.setups) {
     Arm arm{.labels = plan_.labels(scenario_, arms_.size()),
             .name = plan_.describe(scenario_, arms_.size()),
@@ -88,9 +107,20 @@ void Collector::keep(Arm& arm, Run& run) {
     table.columns.insert(table.columns.begin(), {.name = "replicate", .numbers = replicate});
     stack_.add(name, arm.labels, std::move(table));
   }
+  drop_burden(run);
+  if (plan_.sampler.active() && !plan_.model.deterministic) mark_sampling(run);
   arm.runs.push_back({.outcomes = std::move(run.outcomes),
                       .working = std::move(run.working),
                       .workings = std::move(run.workings)});
+}
+
+void Collector::mark_sampling(Run& run) const {
+  const Sampler& sampler = plan_.sampler;
+  const std::size_t sample = (replicates_.back() - 1) / plan_.replicates;
+  const std::size_t block = sampler.sobol() ? sample / (sampler.keys().size() + 2) : sample;
+  const bool counts = taken_ == Runs::all && is_independent(sampler, sample);
+  run.workings.add(run_sampling, {static_cast<double>(block),
+                                  counts ? static_cast<double>(plan_.replicates) : 0});
 }
 
 void Collector::take(std::size_t run, std::vector<Run>& runs) {
@@ -100,6 +130,7 @@ void Collector::take(std::size_t run, std::vector<Run>& runs) {
   scenario_ = scenario;
   if (replicates_.empty()) begin_scenario();
   replicates_.push_back(replicate);
+  if (comparisons_) comparisons_->take((replicate - 1) / plan_.replicates, runs);
   for (std::size_t i = 0; i < arms_.size(); ++i) {
     if (options_.on_run) options_.on_run({scenario_, i, replicate, *arms_[i].setup, runs.at(i)});
     keep(arms_[i], runs.at(i));
@@ -107,13 +138,14 @@ void Collector::take(std::size_t run, std::vector<Run>& runs) {
   if (replicate == plan_.runs_per_scenario()) end_scenario();
 }
 
-Table Collector::sampled_inputs() const {
-  Table inputs(plan_.sampler.keys());
-  for (std::size_t sample = 0; plan_.sampler.active() && sample < plan_.sampler.size(); ++sample) {
-    const Value::Entries drawn = plan_.sampled(scenario_, sample);
-    for (std::size_t i = 0; i < drawn.size(); ++i) inputs.columns[i].push(to_cell(drawn[i].second));
-  }
-  return inputs;
+Table Collector::drawn_inputs() const {
+  return inputs_by_sample(plan_.sampler,
+                          [&](std::size_t sample) { return plan_.sampled(scenario_, sample); });
+}
+
+Table Collector::sampled_inputs([[maybe_unused]] std::size_t arm) const {
+  return inputs_by_sample(plan_.sampler,
+                          [&](std::size_t sample) { return plan_.sampled(scenario_, sample); });
 }
 
 Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
@@ -131,15 +163,15 @@ Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
   }
 
   Table summary = summary_table({"outcome"});
-  Units units{.outcomes = arm.outcomes};
+  Units units{.sampling = sampling_};
   for (std::size_t i = 0; i < arm.outcomes.size(); ++i) {
     Column& column = rows.columns.emplace_back(Column{.name = arm.outcomes[i].name});
     column.numbers.reserve(arm.runs.size());
     for (const Run& run : arm.runs) column.numbers.push_back(run.outcomes[i]);
     add_summary(summary, {column.name}, summarise(column.numbers));
-    if (taken_ == Runs::some) continue;
-    units.values.push_back(block_means(column.numbers, sampled ? plan_.replicates : 1));
+    if (taken_ == Runs::all) units.add(arm.outcomes[i], column.numbers);
   }
+  if (sampling_) add_outcome_uncertainty(summary, units, plan_);
   stack_.add("replicates", arm.labels, std::move(rows));
   stack_.add("summary", arm.labels, std::move(summary));
   return units;
@@ -174,32 +206,61 @@ void Collector::add_conclusions(const Arm& arm) {
   results_.files.merge(concluded.files);
 }
 
+/// Leaves only the independent units.
+void Collector::add_sensitivity(const Arm& arm, const Table& inputs, Units& units) {
+  if (plan_.sampler.sobol()) {
+    stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
+    if (plan_.replicates == 1 && !plan_.model.deterministic) {
+      warnings_.add(
+          "with one run of each sample, chance in the runs adds to every total index in sobol.csv "
+          "and takes from every first-order one; set replicates = 2 or more, and it is taken out",
+          "");
+    }
+  }
+  units.keep_independent(plan_.sampler);
+  stack_.add("sensitivity", arm.labels,
+             rank_sensitivity(plan_.sampler, inputs, units, warn_in(arm.name)));
+}
+
+Comparisons::AddTable Collector::table_adder() {
+  return [this](const std::string& name, std::size_t arm, Table table) {
+    stack_.add(name, arms_[arm].labels, std::move(table));
+  };
+}
+
+void Collector::compare(std::size_t arm, const Units& baseline, const Units& units) {
+  for (const Notice& notice : comparisons_->notices(arm)) {
+    const auto says_it = [&](const std::string& warning) {
+      return warning.starts_with(notice.message);
+    };
+    if (std::any_of(plan_.warnings.begin(), plan_.warnings.end(), says_it)) continue;
+    warnings_.add(notice.message, plan_.describe(scenario_));
+  }
+  comparisons_->compare(arm, baseline, units, table_adder(), warn_in(arms_[arm].name));
+}
+
 void Collector::end_scenario() {
   if (replicates_.empty()) return;
-  const Table inputs = sampled_inputs();
+  const Table drawn = drawn_inputs();
   Units baseline;
-  for (const Arm& arm : arms_) {
-    Units units = add_outcomes(arm, inputs);
+  for (std::size_t i = 0; i < arms_.size(); ++i) {
+    const Arm& arm = arms_[i];
+    Units units = add_outcomes(arm, sampled_inputs(i));
     add_series(arm);
     add_conclusions(arm);
     if (taken_ == Runs::some) continue;
-    const Warn warn = warn_in(arm.name);
-    if (plan_.sampler.sobol()) stack_.add("sobol", arm.labels, sobol_sensitivity(plan_, units));
-    units.keep_independent(plan_.sampler);
-    if (plan_.sampler.active()) {
-      stack_.add("sensitivity", arm.labels, rank_sensitivity(plan_.sampler, inputs, units, warn));
-    }
+    if (plan_.sampler.active()) add_sensitivity(arm, drawn, units);
     if (!plan_.reference.empty()) {
       rates_.push_back(rates_among(units, plan_.settings.reference.has_value()));
     }
-    if (&arm == arms_.data()) {
+    if (i == 0) {
       baseline = std::move(units);
-      continue;
+    } else {
+      compare(i, baseline, units);
     }
-    stack_.add("differences", arm.labels, differences(baseline, units));
-    Table gains = impact(baseline, units, warn);
-    if (gains.rows() > 0) stack_.add("impact", arm.labels, std::move(gains));
   }
+  if (comparisons_) comparisons_->finish(table_adder());
+  comparisons_.reset();
   replicates_.clear();
 }
 
@@ -229,6 +290,7 @@ Results Collector::finish() {
   results_.tables["outcomes"] = std::move(dictionary_);
   results_.warnings = plan_.warnings;
   warnings_.append_to(results_.warnings);
+  if (taken_ == Runs::all) add_notes(plan_, results_);
   return std::move(results_);
 }
 

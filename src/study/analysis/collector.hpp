@@ -6,6 +6,7 @@
 
 #include "study/analysis/about_list.hpp"
 #include "study/analysis/analysis.hpp"
+#include "study/analysis/comparisons.hpp"
 #include "study/analysis/series_store.hpp"
 #include "study/analysis/table_stack.hpp"
 #include "study/analysis/warning_list.hpp"
@@ -43,10 +44,16 @@ class Collector {
   void begin_scenario();
   void keep(Arm& arm, Run& run);
   void end_scenario();
-  Table sampled_inputs() const;
+  void mark_sampling(Run& run) const;
+  Table drawn_inputs() const;
+  /// The values of the sampled keys in one arm, for replicates.csv.
+  Table sampled_inputs(std::size_t arm) const;
   Units add_outcomes(const Arm& arm, const Table& inputs);
   void add_series(const Arm& arm);
   void add_conclusions(const Arm& arm);
+  void add_sensitivity(const Arm& arm, const Table& inputs, Units& units);
+  void compare(std::size_t arm, const Units& baseline, const Units& units);
+  Comparisons::AddTable table_adder();
   void add_ratios();
   void list_outcomes(const std::vector<Outcome>& outcomes, const std::string& file);
   Warn warn_in(const std::string& scenario);
@@ -57,6 +64,8 @@ class Collector {
   std::size_t scenario_ = 0;
   std::vector<std::size_t> replicates_;  ///< of the scenario's runs so far, counting from 1
   std::vector<Arm> arms_;
+  std::shared_ptr<const SampledRuns> sampling_;  ///< null without samples, or with only some runs
+  std::optional<Comparisons> comparisons_;
   TableStack stack_;
   WarningList warnings_;
   AboutList about_;

@@ -3,6 +3,7 @@
 #include "core/parameters/layers.hpp"
 #include "core/text.hpp"
 #include "io/scenario/changes.hpp"
+#include "study/design/compared_years.hpp"
 #include "study/design/overrides.hpp"
 #include "study/design/plan.hpp"
 
@@ -161,6 +162,7 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
   arms.reserve(point.setups.size());
   for (const std::unique_ptr<Setup>& setup : point.setups) arms.push_back(setup.get());
   for (const std::unique_ptr<Setup>& setup : point.setups) setup->agree_with(arms);
+  arrange_comparisons(*this, point);
   return point;
 }
 

@@ -1,5 +1,7 @@
 #include "study/design/settings.hpp"
 
+#include <algorithm>
+
 #include "core/text.hpp"
 
 namespace epitie::study {
@@ -59,12 +61,39 @@ Settings::Calibration read_calibration(const ParameterReader& in) {
                                                         .help = "Size of the posterior sample"}))};
 }
 
+Settings::Impact read_impact(const ParameterReader& in) {
+  Settings::Impact impact{
+      .from_year = in.optional_number(
+          {.key = "from_year",
+           .range = non_negative,
+           .unit = "calendar year",
+           .help = "Impact is counted from the start of this year; by default, from when each "
+                   "alternative first differs"}),
+      .to_year = in.optional_number(
+          {.key = "to_year",
+           .range = positive,
+           .unit = "calendar year",
+           .help = "Impact is counted up to the start of this year; by default, to the run's end"}),
+      .thresholds = in.numbers(
+          {.key = "thresholds",
+           .range = non_negative,
+           .unit = "money per DALY",
+           .help = "What averting a DALY is worth, for the chance of being cost-effective; by "
+                   "default, a range that spans the samples"})};
+  in.require(impact.from_year.value_or(-1) < impact.to_year.value_or(infinity), "to_year",
+             "should be after impact.from_year; the years compared stop at its start");
+  std::vector<double>& thresholds = impact.thresholds;
+  std::sort(thresholds.begin(), thresholds.end());
+  thresholds.erase(std::unique(thresholds.begin(), thresholds.end()), thresholds.end());
+  return impact;
+}
+
 }  // namespace
 
 const std::vector<std::string>& study_keys() {
   static const std::vector<std::string> keys{
-      "format",  "version", "model",     "title",        "seed",        "replicates", "sweep",
-      "one_way", "rows",    "reference", "alternatives", "uncertainty", "calibration"};
+      "format",  "version", "model",     "title",        "seed",        "replicates",  "sweep",
+      "one_way", "rows",    "reference", "alternatives", "uncertainty", "calibration", "impact"};
   return keys;
 }
 
@@ -103,6 +132,7 @@ Settings read_settings(const ParameterReader& in) {
   settings.alternatives = read_table_key(
       in, {.key = "alternatives", .help = "Named changes, each compared with the baseline"});
   settings.rows = read_rows(in.section("rows"));
+  settings.impact = read_impact(in.section("impact"));
   settings.uncertainty = read_uncertainty(in.section("uncertainty"));
   settings.calibration = read_calibration(in.section("calibration"));
   return settings;

@@ -39,6 +39,11 @@ struct Settings {
     std::optional<std::int64_t> runs;
     std::size_t samples = 0;
   } calibration;
+
+  struct Impact {
+    std::optional<double> from_year, to_year;
+    std::vector<double> thresholds;  ///< rising
+  } impact;
 };
 
 /// The names at the top of a scenario that `read_settings` reads.

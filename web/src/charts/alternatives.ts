@@ -1,12 +1,28 @@
 import { estimates } from "../draw/estimates";
 import { coloursFor } from "../draw/theme";
 import type { Chart } from "../figure";
-import { axisLabel, heading, type Scale, withUnit, words } from "../format";
-import { distinct, type Row, text, where } from "../results";
+import { axisLabel, heading, type Scale, show, withUnit, words } from "../format";
+import { distinct, num, type Row, text, where } from "../results";
 import { outcomeMenu, plainMenu, type Study } from "../study";
-import { estimateIn } from "./common";
+import { avertedCharts } from "./averted";
+import { estimateIn, intervalsOf, isUncertain, noiseNote } from "./common";
 
 const measureScale = (measure: string): Scale => (measure.startsWith("share") ? "share" : "plain");
+
+/** Such as "from the start of 2027 to the start of 2067"; empty if the model names no years. */
+export function yearsOf(row: Row | undefined): string {
+  const moment = (year: number) =>
+    year < 1000 ? `year ${year}` : `${Number.isInteger(year) ? "the start of " : ""}${year}`;
+  const [from = NaN, to = NaN] = ["from_year", "to_year"].map((name) => +num(row, name).toFixed(2));
+  return from < to ? `from ${moment(from)} to ${moment(to)}` : "";
+}
+
+/** A cost for each of something averted has no upper limit if too many samples avert none. */
+function openEnded(row: Row, scale: Scale): string | undefined {
+  const low = num(row, "uncertainty_low");
+  if (!isUncertain(row) || row.uncertainty_high !== null || Number.isNaN(low)) return undefined;
+  return `${show(num(row, "estimate"), scale)} (${show(low, scale)} to no limit)`;
+}
 
 export function alternativeCharts(study: Study): Chart[] {
   const axis = study.alternatives;
@@ -14,7 +30,15 @@ export function alternativeCharts(study: Study): Chart[] {
   const items = (rows: Row[], column: string) =>
     rows.map((row) => estimateIn(row, column, text(row, "alternative")));
   const colours = coloursFor([""]);
-  const caption = "Each run is paired with the same run of the baseline; lines are 95% intervals.";
+  const caption = (rows: Row[], note = "") =>
+    [
+      `Each run is paired with the same run of the baseline. Lines are ${intervalsOf(rows)}.`,
+      noiseNote(study, rows),
+      isUncertain(rows[0]) && num(rows[0], "n") < 39 && "So few samples may cover less than 95%.",
+      note,
+    ]
+      .filter(Boolean)
+      .join(" ");
 
   const impact: Chart = {
     id: "impact",
@@ -27,8 +51,20 @@ export function alternativeCharts(study: Study): Chart[] {
       const rows = where(study.rows("impact", picked), "measure", measure);
       const scale = measureScale(measure);
       const options = { axis: axisLabel(measure, scale), scale, reference: 0, bars: true, colours };
-      const draw = estimates(items(rows, "estimate"), options);
-      return { title: `${heading(measure)}, against the baseline`, caption, rows, draw };
+      const periods = new Set(rows.map(yearsOf));
+      const years = periods.size === 1 ? yearsOf(rows[0]) : "";
+      const label = (row: Row) =>
+        [text(row, "alternative"), years ? "" : yearsOf(row)].filter(Boolean).join(", ");
+      const bars = rows.map((row) => ({
+        ...estimateIn(row, "estimate", label(row)),
+        note: openEnded(row, scale),
+      }));
+      return {
+        title: `${heading(measure)}, against the baseline${years ? `, ${years}` : ""}`,
+        caption: caption(rows, study.results.facts.impact_note),
+        rows,
+        draw: estimates(bars, options),
+      };
     },
   };
   const differences: Chart = {
@@ -43,11 +79,11 @@ export function alternativeCharts(study: Study): Chart[] {
       const shown = scale === "share" ? "per_person_year" : scale;
       return {
         title: `Change in ${words(name)} from the baseline`,
-        caption: study.runs > 1 ? caption : "",
+        caption: study.runs > 1 ? caption(rows) : "",
         rows,
         draw: estimates(items(rows, "difference"), { axis: label, scale: shown, reference: 0 }),
       };
     },
   };
-  return study.has("impact") ? [impact, differences] : [differences];
+  return [...(study.has("impact") ? [impact] : []), ...avertedCharts(study, axis), differences];
 }

@@ -3,18 +3,23 @@ import { greatest, least } from "d3";
 import { capital, count, interval, readable, show, showWithUnit, words } from "../format";
 import { num, type Row, text, where } from "../results";
 import type { Study } from "../study";
+import { yearsOf } from "./alternatives";
+import { estimateIn, isUncertain, spreadIn } from "./common";
 import { departure, withTargets } from "./network";
 import { strongestFirst } from "./uncertainty";
 
-const confidence = (row: Row | undefined, scale: "share" | "plain" = "share") =>
-  interval(num(row, "low"), num(row, "high"), scale);
+function confidence(row: Row = {}): string {
+  const { low = NaN, high = NaN } = estimateIn(row, "estimate", "");
+  return interval(low, high, "share", isUncertain(row) ? "95% uncertainty interval " : "95% CI ");
+}
 
 const summaryOf = (study: Study, name: string) => study.rows("summary", undefined, name)[0];
 
 function stated(study: Study, name: string, withSpread = true): string {
   const row = summaryOf(study, name);
   const { scale } = study.outcome(name);
-  const spread = interval(num(row, "q025"), num(row, "q975"), scale, "95% of runs: ");
+  const [low, high, kind] = spreadIn(row);
+  const spread = interval(low, high, scale, `${kind} `);
   return showWithUnit(num(row, "mean"), scale) + (withSpread ? spread : "");
 }
 
@@ -75,10 +80,11 @@ function alternativeAnswer(study: Study): string {
   const name = `“${text(best, "alternative")}”`;
   const share = show(num(best, "estimate"), "share");
   if (num(best, "estimate") <= 0) return "No alternative averts infections against the baseline.";
+  const years = yearsOf(best) || "over the whole run";
   return averted.length === 1
-    ? `Against the baseline, ${name} averts ${share} of the whole run's infections${confidence(best)}.`
-    : `Of ${count(averted.length, "alternative")}, ${name} averts the most: ` +
-        `${share} of the baseline's infections over the whole run${confidence(best)}.`;
+    ? `Against the baseline, ${name} averts ${share} of infections ${years}${confidence(best)}.`
+    : `Of ${count(averted.length, "alternative")}, ${name} averts the largest share: ` +
+        `${share} of the baseline's infections ${years}${confidence(best)}.`;
 }
 
 function trialAnswer(study: Study): string {

@@ -1,6 +1,7 @@
 import type { Estimate } from "../draw/estimates";
 import type { Chart } from "../figure";
 import { num, type Row } from "../results";
+import type { Study } from "../study";
 
 export interface KeyFigure {
   label: string;
@@ -18,13 +19,40 @@ export interface Story {
   tables?: string[];
 }
 
-/** A row's estimate, with the interval in its columns `low` and `high`. */
+/** With drawn inputs, the question is what they leave uncertain, so that interval is the one shown. */
+export const isUncertain = (row: Row | undefined): boolean => row?.uncertainty_low !== undefined;
+
+/** A row's estimate, with its uncertainty interval, or else with that in `low` and `high`. */
 export const estimateIn = (row: Row, column: string, label: string): Estimate => ({
   label,
   value: num(row, column),
-  low: num(row, "low"),
-  high: num(row, "high"),
+  low: num(row, isUncertain(row) ? "uncertainty_low" : "low"),
+  high: num(row, isUncertain(row) ? "uncertainty_high" : "high"),
 });
+
+/** The name of the intervals that `estimateIn` takes from these rows. */
+export const intervalsOf = (rows: Row[]): string =>
+  isUncertain(rows[0])
+    ? "95% uncertainty intervals, over the samples of the inputs"
+    : "95% confidence intervals, of Monte Carlo error only";
+
+/** How much of the intervals' variance is chance in the runs, and whether it is still in them. */
+export function noiseNote(study: Study, rows: Row[]): string {
+  const most = Math.max(...rows.map((row) => num(row, "noise_share") || 0));
+  if (!(most > 0)) return "";
+  const share = `${Math.round(100 * most)}% of the variance`;
+  if (study.results.facts.replicates === "1") {
+    return `They include chance in the runs, which is at most about ${share}.`;
+  }
+  const rest = most > 0.8 ? ", though at that share some is left; add replicates" : "";
+  return `Chance in the runs, up to ${share} between samples, has been taken out${rest}.`;
+}
+
+/** The limits of a row of summary.csv, and what to call them. */
+export const spreadIn = (row: Row | undefined): [number, number, string] =>
+  isUncertain(row)
+    ? [num(row, "uncertainty_low"), num(row, "uncertainty_high"), "95% uncertainty interval"]
+    : [num(row, "q025"), num(row, "q975"), "95% of runs:"];
 
 /** A value with 1.96 standard errors on either side. */
 export const around = (value: number, se: number) => ({

@@ -5,7 +5,7 @@ import { Study } from "../study";
 import { alternativeCharts } from "./alternatives";
 import { studyAnswer } from "./answers";
 import { calibrationCharts } from "./calibration";
-import type { KeyFigure, Story } from "./common";
+import { isUncertain, type KeyFigure, spreadIn, type Story } from "./common";
 import { structureCharts, targetCharts } from "./network";
 import { epidemicCurves, otherCurves } from "./series";
 import { smallModelCharts } from "./small-models";
@@ -22,9 +22,12 @@ export function keyFigures(study: Study): KeyFigure[] {
     .filter(({ name }) => !study.has("effects") || pooled(name))
     .map(({ name, scale, help }) => {
       const row = pooled(name) ?? study.rows("summary", undefined, name)[0];
-      const columns = pooled(name) ? ["estimate", "low", "high"] : ["mean", "q025", "q975"];
-      const [value = NaN, low = NaN, high = NaN] = columns.map((column) => num(row, column));
-      const spread = `${pooled(name) ? "95% CI" : "95% of runs:"} ${range(low, high, scale).replaceAll(" ", "\u00a0")}`;
+      const confident = pooled(name) && !isUncertain(row);
+      const [low, high, kind] = confident
+        ? [num(row, "low"), num(row, "high"), "95% CI"]
+        : spreadIn(row);
+      const value = num(row, pooled(name) ? "estimate" : "mean");
+      const spread = `${kind} ${range(low, high, scale).replaceAll(" ", "\u00a0")}`;
       const notes = [
         scale === "per_person_year" && "per 100 person-years",
         name === "extinct" ? "of runs end with nobody infected" : high > low && spread,

@@ -7,7 +7,7 @@ import type { Chart, Draw } from "../figure";
 import { axisLabel, count, heading, range, words } from "../format";
 import { distinct, num, type Row, text, unitOf, where } from "../results";
 import { type Axis, type Outcome, outcomeMenu, plainMenu, type Study } from "../study";
-import { estimateIn } from "./common";
+import { estimateIn, intervalsOf } from "./common";
 
 const mostBoxes = 30;
 const mostRows = 80;
@@ -176,7 +176,7 @@ export function ratioCharts(study: Study): Chart[] {
         const against = references.length === 1 ? references[0] : "each scenario's reference";
         return {
           title: `${heading(picked.get("outcome") ?? "")} rate ratio by ${words(axis.name)}`,
-          caption: `Against ${against}, with 95% confidence intervals.`,
+          caption: `Against ${against}, with ${intervalsOf(rows)}.`,
           rows,
           draw: estimates(items, { axis: "Rate ratio", reference: 1 }),
         };

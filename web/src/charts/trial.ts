@@ -4,7 +4,7 @@ import type { Chart } from "../figure";
 import { count, heading } from "../format";
 import { num, text } from "../results";
 import type { Study } from "../study";
-import { estimateIn } from "./common";
+import { estimateIn, intervalsOf } from "./common";
 
 export function trialCharts(study: Study): Chart[] {
   if (!study.has("effects")) return [];
@@ -25,8 +25,9 @@ export function trialCharts(study: Study): Chart[] {
         title: "Effects on incidence",
         caption:
           "Direct: treated against placebo. Indirect: placebo against the same community with an " +
-          "inert intervention. Total: treated against that community. Lines are 95% Monte Carlo " +
-          `intervals from ${count(study.runs, "trial")}.`,
+          "inert intervention. Total: treated against that community. " +
+          `Lines are ${intervalsOf(rows)}, from ${count(study.runs, "trial")}. ` +
+          "They hold for the community that the trials start from; another seed gives another.",
         rows,
         draw: estimates(items, { axis: "Fall in incidence (%)", scale: "share", reference: 0 }),
       };

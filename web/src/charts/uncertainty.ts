@@ -58,7 +58,7 @@ function sobolChart(study: Study): Chart {
       const axis = "Share of the variance (%)";
       return {
         title: `Where the variance of ${words(outcome)} comes from`,
-        caption: "First-order and total Sobol indices, with 95% intervals.",
+        caption: "First-order and total Sobol indices, with 95% confidence intervals.",
         rows,
         draw: estimates(bars, { axis, scale: "share", reference: 0, bars: true }),
       };

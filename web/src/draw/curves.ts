@@ -2,6 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { extent, sort } from "d3";
 import type { Draw } from "../figure";
 import { factor, interval, readable, type Scale, show } from "../format";
+import { logTicks } from "./estimates";
 import { coloursFor, ink, legend, nothingToDraw, plot, valueAxis } from "./theme";
 
 export interface Point {
@@ -24,6 +25,10 @@ export interface CurveOptions {
   dots?: boolean;
   /** Let the vertical axis start above 0. */
   zoom?: boolean;
+  /** A logarithmic horizontal axis. */
+  log?: boolean;
+  /** All the groups that there could be, so that each has the same colour in every figure. */
+  levels?: string[];
   /** Data to set against the curves, drawn as rings with whiskers. */
   observed?: Point[];
 }
@@ -33,10 +38,9 @@ export const mostBands = 4;
 /** A line for each group, with bands; among many groups, only the first and last have them. */
 export function curves(points: Point[], options: CurveOptions): Draw {
   const { scale = "plain", observed = [] } = options;
-  const colours = coloursFor(
-    points.map((point) => point.group ?? ""),
-    options.ordered,
-  );
+  const groups = new Set(points.map((point) => point.group ?? ""));
+  const palette = coloursFor(options.levels ?? [...groups], options.ordered);
+  const colours = new Map([...palette].filter(([name]) => groups.has(name)));
   const colour = (point: Point) => colours.get(point.group ?? "") ?? ink;
   const scaled = (field: keyof Point) => (point: Point) => Number(point[field]) * factor(scale);
   const title = ({ group, x, y, low = NaN, high = NaN }: Point) =>
@@ -75,8 +79,11 @@ export function curves(points: Point[], options: CurveOptions): Draw {
       plot(width, {
         x: {
           label: options.xLabel,
+          type: options.log ? "log" : undefined,
           tickFormat: xTick,
-          ticks: Math.min(mostTicks || 1, width / 70),
+          ticks: options.log
+            ? logTicks([first, last], width / 160)
+            : Math.min(mostTicks || 1, width / 70),
         },
         y: valueAxis(options.yLabel, [...points, ...observed].map(scaled("y"))),
         color: { type: "identity" },

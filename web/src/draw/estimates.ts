@@ -43,7 +43,7 @@ function placed(estimates: Estimate[], labels: string[]): Placed[] {
 }
 
 /** Round numbers among the values, with 1 always one of them. */
-function logTicks(values: number[], count: number): number[] {
+export function logTicks(values: number[], count: number): number[] {
   const [low = 1, high = 1] = extent(values);
   if (high / low < 3) return linearTicks(low, high, count);
   const powers = range(Math.floor(Math.log10(low)), Math.log10(high) + 1);

@@ -8,7 +8,8 @@ const rowsWhenOpen = 1000;
 
 function cellText(column: string, cell: Cell | undefined): string {
   if (typeof cell !== "number") return cell ?? "";
-  return column === "year" ? String(cell) : readable(cell, 4);
+  const isYear = ["year", "from_year", "to_year", "discounted_to"].includes(column);
+  return isYear ? String(cell) : readable(cell, 4);
 }
 
 function htmlTable(rows: Row[]): HTMLElement {

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/burden.hpp"
+#include "simulator/engine/run/plan.hpp"
+
+namespace epitie {
+
+/// When two scenarios first ask for different things. It goes by their values for each kind of
+/// person, whatever form those are written in, and not by whether their runs can be shared. The
+/// keys of a programme count only from when the programme starts.
+Parting first_parting(const Plan& baseline, const Plan& alternative);
+
+}  // namespace epitie
