@@ -3,6 +3,7 @@
 // What a study needs from a model to say what an alternative averts, when and in whom.
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +18,8 @@ struct Period {
   double to = missing;
 
   bool empty() const { return !(from < to); }
+  /// The last calendar year of which it has any part.
+  double last_year() const { return std::ceil(to - 1e-6) - 1; }
 };
 
 struct CostBasis {

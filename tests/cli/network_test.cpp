@@ -26,13 +26,13 @@ TEST(SlowNetworkRuns, PrintTheYearsPeopleAndKindOfIntervalOfAnImpact) {
         name + ".toml", "extends = 'scale-up'\nreplicates = 2\npopulation.size = 500\n" + more);
     return test::run_program({"run", scenario, "--out", scratch.path(name)}).out;
   };
-  EXPECT_THAT(printed("plain", ""),
-              test::mentions(
-                  "from the start of 2027 to the start of 2067 (95% confidence interval, of Monte",
-                  "people in the baseline", "discounted at 3% a year"));
+  EXPECT_THAT(
+      printed("plain", ""),
+      test::mentions("from the start of 2027 to the end of 2066 (95% confidence interval, of Monte",
+                     "people in the baseline", "discounted at 3% a year"));
   EXPECT_THAT(
       printed("sampled", "uncertainty = { samples = 3, inputs.costs.art.uniform = [1, 300] }"),
-      test::mentions("2067 (95% uncertainty interval)", "Chance of being cost-effective",
+      test::mentions("2066 (95% uncertainty interval)", "Chance of being cost-effective",
                      "Chance of being the best", "raise uncertainty.samples"));
 }
 

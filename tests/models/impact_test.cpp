@@ -94,8 +94,8 @@ TEST(SlowImpact, TestAndTreatAvertsMostInfectionsInItsOwnYears) {
   };
   EXPECT_NEAR(share("estimate"), 0.88, 0.04);  // its standard error is 0.008
   EXPECT_THAT(results.tables.at("impact").numbers("from_year"), testing::Each(2027));
-  EXPECT_THAT(results.tables.at("impact").numbers("to_year"), testing::Each(2067));
-  EXPECT_THAT(results.facts.at("impact_years"), mentions("2027", "2067"));
+  EXPECT_THAT(results.tables.at("impact").numbers("to_year"), testing::Each(2066));
+  EXPECT_THAT(results.facts.at("impact_years"), mentions("start of 2027", "end of 2066"));
   EXPECT_THAT(results.facts.at("impact_note"), mentions("people", "3% a year", "2027"));
   EXPECT_THAT(results.warnings, testing::Not(Contains(mentions("alternatives."))));
 }
@@ -126,7 +126,7 @@ TEST(SlowImpact, AnUncertainPriceMakesTheCostPerInfectionUncertain) {
 TEST(SlowImpact, OfChosenYearsIsWhatRunsOfThoseLengthsDifferBy) {
   // A step of a fifth of a year, so that the shorter runs end on one.
   const std::string town = small_town + "step = '73 days'" + prep_from_2010;
-  const Results part = impact_study(town, "impact.to_year = 2016").run(sharing_fits());
+  const Results part = impact_study(town, "impact.to_year = 2015").run(sharing_fits());
   const Results shorter = impact_study(town, "years = 16").run(sharing_fits());
   const Results before =
       impact_study(town, "years = 10\nalternatives = 'none'\ncosts = 'none'").run(sharing_fits());
@@ -305,7 +305,7 @@ TEST(ComparedYears, ThatWouldMisleadAreReported) {
       {later + "costs.prep = 1", "set costs.from_year = 2010"},
       {later + "prep.coverage = 0.1\nalternatives.a.prep.adherence = 0.5", "prep.adherence"},
       {later + "impact.from_year = 1990", "before the run"},
-      {later + "impact.to_year = 2030", "after the run"},
+      {later + "impact.to_year = 2030", "ends after the run"},
       {later + "impact.to_year = 2005", "starts in 2010"},
       {"trial.coverage = 0.5\nalternatives.a.art.coverage = 0.5", "burn-in"}};
   for (const auto& [change, words] : cases) {

@@ -248,8 +248,8 @@ TEST(ImpactKeys, AreReportedWhereTheyDoNothing) {
               testing::Contains(mentions("impact.thresholds", "[uncertainty]")));
   EXPECT_THAT(run_programme(one_dose + "impact.to_year = 3").warnings,
               testing::Contains(mentions("impact.to_year", "no effect")));
-  EXPECT_THAT(refusal([] { run_programme("impact = { from_year = 3, to_year = 3 }"); }),
-              mentions("impact.to_year", "after"));
+  EXPECT_THAT(refusal([] { run_programme("impact = { from_year = 3, to_year = 2 }"); }),
+              mentions("impact.to_year", "before"));
   EXPECT_THAT(run_toy("alternatives.late.first_year = 2").warnings,
               testing::Contains(mentions("alternatives.late", "other years")));
 }

@@ -210,7 +210,7 @@ std::string impact_section(const Results& results, std::size_t labels) {
     dated = dated || !std::isnan(from);
     periods.push(std::isnan(from)
                      ? ""
-                     : fmt::format("{:g} to {:g}", from, number_at(impact, "to_year", row)));
+                     : fmt::format("{:.4g} from {:g}", number_at(impact, "years", row), from));
     const double none = has_uncertainty(impact) ? number_at(impact, "averts_none", row) : missing;
     any_fruitless = any_fruitless || none > 0;
     fruitless.push(none > 0 ? readable(100 * none, 2) + "% of samples" : "");

@@ -10,8 +10,8 @@ struct ImpactRows {
   const Warn& warn;
   const ImpactBasis& basis;
   const SampledRuns* sampling;
-  Table table{{"measure", "estimate", "low", "high", "n", "from_year", "to_year", "population",
-               "discount_rate", "discounted_to"}};
+  Table table{{"measure", "estimate", "low", "high", "n", "from_year", "to_year", "years",
+               "population", "discount_rate", "discounted_to"}};
 
   void add(const std::string& measure, bool costed, const PairedEstimate& estimate,
            const UncertaintyInterval& uncertain, double averts_none = missing) {
@@ -24,7 +24,8 @@ struct ImpactRows {
                           estimate.high,
                           static_cast<double>(estimate.n),
                           years.from,
-                          years.to,
+                          years.last_year(),
+                          std::round((years.to - years.from) * 1e9) / 1e9,
                           basis.population,
                           discounted ? basis.costs->discount_rate : missing,
                           discounted ? basis.costs->from_year : missing};

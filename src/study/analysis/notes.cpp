@@ -27,9 +27,14 @@ std::string moment(double year) {
 
 void add_impact_notes(const Table& impact, Results& results) {
   const Period from = span_of(impact, "from_year");
-  const Period to = span_of(impact, "to_year");
-  if (from.from == from.to && to.from == to.to) {
-    results.facts["impact_years"] = "from " + moment(from.from) + " to " + moment(to.to);
+  const Period length = span_of(impact, "years");
+  if (from.from == from.to && length.from == length.to) {
+    const double end = from.from + length.from;
+    results.facts["impact_years"] =
+        from.from >= 1000 && std::abs(end - std::round(end)) < 1e-6
+            ? fmt::format("from {} to the end of {:.0f}", moment(from.from), end - 1)
+            : fmt::format("over {:.4g} year{} from {}", length.from, length.from == 1 ? "" : "s",
+                          moment(from.from));
   }
   const Period people = span_of(impact, "population");
   if (std::isnan(people.from)) return;

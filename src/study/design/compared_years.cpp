@@ -64,11 +64,12 @@ struct ArmPair {
 
   void check_asked_years() {
     const double from = asked.from_year.value_or(shared.from);
-    const double to = asked.to_year.value_or(shared.to);
+    const double to = asked.to_year ? asked.end() : shared.to;
     const bool late = !is_before(from, shared.to);
     if (late || !is_before(shared.from, to)) {
       throw InputError("impact.{} = {:g} leaves no years to compare: the run is from {:g} to {:g}",
-                       late ? "from_year" : "to_year", late ? from : to, shared.from, shared.to);
+                       late ? "from_year" : "to_year", late ? from : to - 1, shared.from,
+                       shared.to);
     }
     if (is_before(from, shared.from)) {
       warn("impact.from_year",
@@ -78,15 +79,15 @@ struct ArmPair {
     }
     if (is_before(shared.to, to)) {
       warn("impact.to_year",
-           "impact.to_year = {:g} is after the run, so the years compared stop at {:g}; lower it, "
-           "or lengthen the run",
-           to, shared.to);
+           "impact.to_year = {:g} ends after the run does, so the years compared stop in {:g}; "
+           "lower it, or lengthen the run",
+           to - 1, shared.last_year());
     }
   }
 
   /// An alternative that never differs is compared over all the years.
   Period from_parting(double year) const {
-    const double to = std::min(asked.to_year.value_or(infinity), shared.to);
+    const double to = std::min(asked.end(), shared.to);
     return {std::max(asked.from_year.value_or(is_before(year, to) ? year : 0), shared.from), to};
   }
 
@@ -110,7 +111,7 @@ struct ArmPair {
     if (!is_before(start, years.to) && is_before(start, shared.to)) {
       warn("impact.to_year",
            "{} starts in {:g}, but the years compared stop at impact.to_year = {:g}; raise that",
-           name, start, years.to);
+           name, start, years.to - 1);
     }
   }
 

@@ -69,19 +69,19 @@ Settings::Impact read_impact(const ParameterReader& in) {
            .unit = "calendar year",
            .help = "Impact is counted from the start of this year; by default, from when each "
                    "alternative first differs"}),
-      .to_year = in.optional_number(
+      .to_year = in.optional_whole(
           {.key = "to_year",
-           .range = positive,
+           .range = non_negative,
            .unit = "calendar year",
-           .help = "Impact is counted up to the start of this year; by default, to the run's end"}),
+           .help = "The last year of impact, which is included; by default, the run's last"}),
       .thresholds = in.numbers(
           {.key = "thresholds",
            .range = non_negative,
            .unit = "money per DALY",
            .help = "What averting a DALY is worth, for the chance of being cost-effective; by "
                    "default, a range that spans the samples"})};
-  in.require(impact.from_year.value_or(-1) < impact.to_year.value_or(infinity), "to_year",
-             "should be after impact.from_year; the years compared stop at its start");
+  in.require(impact.from_year.value_or(-1) < impact.end(), "to_year",
+             "should not be before impact.from_year");
   std::vector<double>& thresholds = impact.thresholds;
   std::sort(thresholds.begin(), thresholds.end());
   thresholds.erase(std::unique(thresholds.begin(), thresholds.end()), thresholds.end());

@@ -41,8 +41,11 @@ struct Settings {
   } calibration;
 
   struct Impact {
-    std::optional<double> from_year, to_year;
-    std::vector<double> thresholds;  ///< rising
+    std::optional<double> from_year;
+    std::optional<std::int64_t> to_year;  ///< included
+    std::vector<double> thresholds;       ///< rising
+
+    double end() const { return to_year ? static_cast<double>(*to_year) + 1 : infinity; }
   } impact;
 };
 

@@ -1,7 +1,7 @@
 import { estimates } from "../draw/estimates";
 import { coloursFor } from "../draw/theme";
 import type { Chart } from "../figure";
-import { axisLabel, heading, type Scale, show, withUnit, words } from "../format";
+import { axisLabel, count, heading, type Scale, show, withUnit, words } from "../format";
 import { distinct, num, type Row, text, where } from "../results";
 import { outcomeMenu, plainMenu, type Study } from "../study";
 import { avertedCharts } from "./averted";
@@ -9,12 +9,15 @@ import { estimateIn, intervalsOf, isUncertain, noiseNote } from "./common";
 
 const measureScale = (measure: string): Scale => (measure.startsWith("share") ? "share" : "plain");
 
-/** Such as "from the start of 2027 to the start of 2067"; empty if the model names no years. */
+/** Such as "from the start of 2027 to the end of 2066"; empty if the model names no years. */
 export function yearsOf(row: Row | undefined): string {
   const moment = (year: number) =>
     year < 1000 ? `year ${year}` : `${Number.isInteger(year) ? "the start of " : ""}${year}`;
-  const [from = NaN, to = NaN] = ["from_year", "to_year"].map((name) => +num(row, name).toFixed(2));
-  return from < to ? `from ${moment(from)} to ${moment(to)}` : "";
+  const [from, years] = [+num(row, "from_year").toFixed(2), num(row, "years")];
+  if (!(years > 0)) return "";
+  return from >= 1000 && Math.abs(from + years - num(row, "to_year") - 1) < 0.005
+    ? `from ${moment(from)} to the end of ${num(row, "to_year")}`
+    : `over ${count(years, "year")} from ${moment(from)}`;
 }
 
 /** A cost for each of something averted has no upper limit if too many samples avert none. */
