@@ -5,14 +5,12 @@
 #include <map>
 #include <set>
 
+#include "io/scenario/changes.hpp"
+
 namespace epitie {
 namespace {
 
-bool is_within(const std::string& key, const std::string& table) {
-  return key == table || key.starts_with(table + ".");
-}
-
-/// Between two years that the schedules list they are straight lines, so two points settle it.
+/// Between two years that the schedules list each is the highest of some straight lines.
 double first_unequal_year(const Schedule& one, const Schedule& other, double start) {
   std::set<double> years{start};
   for (const Schedule* each : {&one, &other}) {
@@ -26,7 +24,9 @@ double first_unequal_year(const Schedule& one, const Schedule& other, double sta
   };
   for (auto year = years.begin(); year != years.end(); ++year) {
     const double next = std::next(year) == years.end() ? *year + 1 : *std::next(year);
-    if (differ(*year) || differ((*year + next) / 2)) return *year;
+    if (differ(*year) || differ(std::lerp(*year, next, 0.5)) ||
+        differ(std::lerp(*year, next, 0.999)))
+      return *year;
   }
   return infinity;
 }
@@ -81,12 +81,12 @@ double first_unequal_year(const Plan& plan, const Varying& one, const Varying& o
 
 /// From when a key can act: when the module that owns it most narrowly starts.
 double first_acting_year(const Plan& plan, const std::string& key) {
-  if (is_within(key, "trial") && key != "trial.burn_in_runs") return plan.start_year + plan.years;
+  if (lies_under(key, "trial") && key != "trial.burn_in_runs") return plan.start_year + plan.years;
   const ModulePlan* owner = nullptr;
   std::size_t longest = 0;
   for (const ModulePlan& module : plan.modules) {
     for (const std::string& table : module.own_keys) {
-      if (!is_within(key, table) || table.size() <= longest) continue;
+      if (!lies_under(key, table) || table.size() <= longest) continue;
       owner = &module;
       longest = table.size();
     }
@@ -148,7 +148,7 @@ YearsByKey differing_keys(const Plan& one, const Plan& other) {
 Parting first_parting(const Plan& baseline, const Plan& alternative) {
   Parting parting;
   for (const auto& [key, stated] : differing_keys(baseline, alternative)) {
-    if (is_within(key, "costs")) {
+    if (lies_under(key, "costs")) {
       parting.costs_year = std::min(parting.costs_year, stated);
       continue;
     }

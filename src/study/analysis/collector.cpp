@@ -143,9 +143,9 @@ Table Collector::drawn_inputs() const {
                           [&](std::size_t sample) { return plan_.sampled(scenario_, sample); });
 }
 
-Table Collector::sampled_inputs([[maybe_unused]] std::size_t arm) const {
-  return inputs_by_sample(plan_.sampler,
-                          [&](std::size_t sample) { return plan_.sampled(scenario_, sample); });
+Table Collector::sampled_inputs(std::size_t arm) const {
+  return inputs_by_sample(
+      plan_.sampler, [&](std::size_t sample) { return plan_.used_sample(scenario_, sample, arm); });
 }
 
 Units Collector::add_outcomes(const Arm& arm, const Table& inputs) {
@@ -228,24 +228,13 @@ Comparisons::AddTable Collector::table_adder() {
   };
 }
 
-void Collector::compare(std::size_t arm, const Units& baseline, const Units& units) {
-  for (const Notice& notice : comparisons_->notices(arm)) {
-    const auto says_it = [&](const std::string& warning) {
-      return warning.starts_with(notice.message);
-    };
-    if (std::any_of(plan_.warnings.begin(), plan_.warnings.end(), says_it)) continue;
-    warnings_.add(notice.message, plan_.describe(scenario_));
-  }
-  comparisons_->compare(arm, baseline, units, table_adder(), warn_in(arms_[arm].name));
-}
-
 void Collector::end_scenario() {
   if (replicates_.empty()) return;
   const Table drawn = drawn_inputs();
   Units baseline;
   for (std::size_t i = 0; i < arms_.size(); ++i) {
     const Arm& arm = arms_[i];
-    Units units = add_outcomes(arm, sampled_inputs(i));
+    Units units = add_outcomes(arm, i == 0 ? drawn : sampled_inputs(i));
     add_series(arm);
     add_conclusions(arm);
     if (taken_ == Runs::some) continue;
@@ -256,7 +245,7 @@ void Collector::end_scenario() {
     if (i == 0) {
       baseline = std::move(units);
     } else {
-      compare(i, baseline, units);
+      comparisons_->compare(i, baseline, units, table_adder(), warn_in(arm.name));
     }
   }
   if (comparisons_) comparisons_->finish(table_adder());

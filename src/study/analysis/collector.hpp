@@ -52,7 +52,6 @@ class Collector {
   void add_series(const Arm& arm);
   void add_conclusions(const Arm& arm);
   void add_sensitivity(const Arm& arm, const Table& inputs, Units& units);
-  void compare(std::size_t arm, const Units& baseline, const Units& units);
   Comparisons::AddTable table_adder();
   void add_ratios();
   void list_outcomes(const std::vector<Outcome>& outcomes, const std::string& file);

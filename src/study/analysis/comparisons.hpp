@@ -23,7 +23,6 @@ class Comparisons {
                const AddTable& add, const Warn& warn);
   /// Adds acceptability, once every alternative has been compared.
   void finish(const AddTable& add) const;
-  const std::vector<Notice>& notices(std::size_t arm) const { return designs_[arm - 1].notices; }
 
  private:
   void add_impact(std::size_t arm, const Units& baseline, const Units& alternative,

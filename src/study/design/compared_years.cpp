@@ -221,14 +221,8 @@ void arrange_comparisons(const Plan& plan, Point& point) {
   std::vector<ComparedYears> periods;
   for (const Comparison& each : compare_arms(plan, point)) {
     periods.push_back(each.years);
-    for (const Notice& notice : each.notices) {
-      const auto is_same = [&](const Notice& other) { return other.message == notice.message; };
-      const auto has_it = [&](const std::vector<Notice>& list) {
-        return std::any_of(list.begin(), list.end(), is_same);
-      };
-      if (std::any_of(point.notices.begin(), point.notices.end(), has_it)) continue;
-      point.notices[periods.size()].push_back(notice);
-    }
+    std::vector<Notice>& notices = point.notices[periods.size()];
+    notices.insert(notices.end(), each.notices.begin(), each.notices.end());
   }
   if (periods.empty()) return;
   for (const std::unique_ptr<Setup>& setup : point.setups) {
