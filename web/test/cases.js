@@ -73,7 +73,7 @@ const plane = write(
 );
 
 export const cases = {
-  run: [["run", "ghana", ...small], "prevalence incidence network series spread"],
+  run: [["run", "ghana", ...small], "prevalence incidence network realised series spread"],
   diagnose: [["diagnose", "ghana", ...small], "network degrees components"],
   sweep: [
     ["run", "ghana-sweep", ...small, "--set", 'sweep."network.main.concurrency_scale"=[0.5,1]'],

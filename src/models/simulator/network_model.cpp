@@ -14,6 +14,7 @@
 #include "simulator/engine/run/memory.hpp"
 #include "simulator/engine/run/simulation.hpp"
 #include "simulator/outcomes/diagnosis.hpp"
+#include "simulator/outcomes/lost_places.hpp"
 #include "stats/summary.hpp"
 
 namespace epitie {
@@ -100,6 +101,7 @@ std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t re
                             : Simulation(plan_of(i), context.seed, replicate).finish(context);
   }
   runs[0] = baseline.finish(context);
+  for (const auto& [steps, i] : branches) compare_with_baseline(plan_of(i), runs[0], runs[i + 1]);
   return runs;
 }
 
@@ -111,6 +113,7 @@ Results NetworkSetup::conclude(std::span<const Run> runs) const {
     results.facts["print"] = "network,degrees,components";
   } else if (plan_.horizon == plan_.years) {
     conclude_stability(plan_, runs, results);
+    conclude_lost_places(runs, results);
   }
   results.facts["about"] = about_runs(plan_, runs);
   return results;

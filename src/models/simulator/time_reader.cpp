@@ -73,12 +73,11 @@ void read_time(const ParameterReader& in, Plan& plan) {
                                .range = {0, 3000},
                                .help = "Calendar year at whose start the run begins"});
   plan.horizon = plan.years = read_length(in, plan.start_year);
-  plan.step =
-      in.duration({.key = "step",
-                   .fallback = "7 days",
-                   .range = {0.1 / days_per_year, 1},
-                   .help = "How often programmes enrol people and schedules are read. Ties, "
-                           "infections and exits happen in continuous time"});
+  plan.step = in.duration({.key = "step",
+                           .fallback = "7 days",
+                           .range = {0.1 / days_per_year, 1},
+                           .help = "How often schedules are read. Ties, infections, exits, uptake "
+                                   "and dropping out happen in continuous time"});
   const ParameterReader outcomes = in.section("outcomes");
   plan.window = outcomes.duration({.key = "window",
                                    .fallback = fmt::format("{} weeks", default_window_weeks),

@@ -44,6 +44,11 @@ std::uint8_t Coinfections::stage(const World& world, std::size_t infection, Pers
   return ill.stage;
 }
 
+bool Coinfections::is_on_therapy(const World& world, std::size_t infection, PersonId person) const {
+  const double share = world.value_for(specs().all[infection].suppression, person);
+  return share > 0 && luck_of(world, infection, person).with(takes_therapy).chance(share);
+}
+
 bool Coinfections::is_active(const World& world, std::size_t infection, PersonId person,
                              bool in_any_stage, std::optional<bool> has_hiv) {
   using Activity = CoinfectionStage::Activity;
@@ -52,11 +57,10 @@ bool Coinfections::is_active(const World& world, std::size_t infection, PersonId
   const CoinfectionSpec& spec = specs().all[infection];
   const Activity activity = in_any_stage ? Activity::always : spec.stages[now].activity;
   if (activity == Activity::never) return false;
-  const KeyedRandom luck = luck_of(world, infection, person);
-  if (luck.with(takes_therapy).chance(world.value_for(spec.suppression, person))) return false;
+  if (is_on_therapy(world, infection, person)) return false;
   if (activity == Activity::always) return true;
   // Time is cut into steps, or into stretches as long as an episode, and each is one by chance.
-  KeyedRandom times = luck.with(episode_times);
+  KeyedRandom times = luck_of(world, infection, person).with(episode_times);
   const double stretch = specs().step > 0 ? world.now / specs().step + 1e-9
                                           : world.now / spec.episode_duration + times.uniform();
   return times.with(static_cast<std::uint64_t>(stretch))

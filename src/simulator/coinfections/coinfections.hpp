@@ -24,6 +24,8 @@ class Coinfections : public Copyable<Coinfections> {
     return risks_[infection][risk_places_[source][infection]];
   }
   std::uint8_t stage(const World& world, std::size_t infection, PersonId person);
+  /// Whether they take a suppressive therapy, or would if infected.
+  bool is_on_therapy(const World& world, std::size_t infection, PersonId person) const;
   /// Whether the infection acts on HIV now. `in_any_stage` overrides the stages' own activity.
   /// HIV makes episodes more frequent; `has_hiv` asks as if the person had it, or had not.
   bool is_active(const World& world, std::size_t infection, PersonId person, bool in_any_stage,

@@ -9,20 +9,54 @@ namespace {
 
 class CoinfectionCure : public Copyable<CoinfectionCure> {
  public:
-  CoinfectionCure(std::size_t infection, VaryingId rate) : infection_(infection), rate_(rate) {}
+  CoinfectionCure(std::size_t infection, VaryingId rate)
+      : infection_(infection), rate_(rate), visits_(rate, false) {}
 
   void begin_step(World& world, double years) override {
     schedule_visits(world, *this, rate_, years, random());
+    visits_.begin_step(world, years);
   }
   void on_event(World& world, const Event& event) override {
     if (keeps_visit(world, event, rate_, random().uniform())) {
+      visits_.add(world, event.subject);
       state_.in(world).cure(world, infection_, event.subject);
     }
   }
+  void finish(World& world, Run& run) override { visits_.finish(world, run); }
 
  private:
   std::size_t infection_;
   VaryingId rate_;
+  VisitCount visits_;
+  Peer<Coinfections> state_;
+};
+
+/// Counts who is on a suppressive therapy, once a year.
+class TherapyCensus : public Copyable<TherapyCensus> {
+ public:
+  TherapyCensus(std::size_t infection, VaryingId share) : infection_(infection), share_(share) {}
+
+  void begin_step(World& world, double years) override {
+    if (!census_.is_due(world, years)) return;
+    Coinfections& state = state_.in(world);
+    world.people.for_each([&](PersonId person) {
+      if (state.stage(world, infection_, person) == CoinfectionSpec::susceptible) return;
+      request_.draw(world, share_, person, state.is_on_therapy(world, infection_, person));
+    });
+  }
+  void finish(World& world, Run& run) override {
+    Request::Terms terms = Request::terms_for(world.values[share_], Request::Kind::share);
+    terms.memory = infinity;
+    terms.if_below = terms.if_above =
+        "Therapy changes who gets HIV, and so who survives; adjust it by the difference";
+    request_.finish(run, terms);
+  }
+
+ private:
+  std::size_t infection_;
+  VaryingId share_;
+  Yearly census_;
+  Request request_;
   Peer<Coinfections> state_;
 };
 
@@ -59,6 +93,11 @@ std::vector<ModulePlan> read_coinfection_modules(const ModuleInputs& inputs,
         {.name = "cure of " + spec.name,
          .make = [i, rate = spec.cure_rate] { return std::make_unique<CoinfectionCure>(i, rate); },
          .triggers = {spec.cure_rate}});
+    plans.push_back(
+        {.name = "therapy of " + spec.name,
+         .make = [i,
+                  share = spec.suppression] { return std::make_unique<TherapyCensus>(i, share); },
+         .triggers = {spec.suppression}});
   }
   plans.push_back(cofactors_plan(rules, specs));
   return plans;

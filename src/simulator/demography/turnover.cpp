@@ -1,8 +1,10 @@
 #include "simulator/demography/turnover.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "simulator/demography/inheritance.hpp"
+#include "simulator/engine/request.hpp"
 #include "simulator/engine/world.hpp"
 
 namespace epitie {
@@ -53,6 +55,17 @@ class Turnover : public Copyable<Turnover> {
     step_end_ = std::nextafter(world.now + years, 0.0);
     expected_ = entry_rate_ * years;
     await_entrant(world);
+    entries_.begin_step(world);
+    if (world.values[population_->entry_rate].parts.size() == 1) {
+      count_time(world, 0, world.now + years);
+    } else if (entry_rate_ == 0) {
+      counted_to_ = world.now + years;
+    }
+  }
+  void finish(World& world, Run& run) override {
+    if (population_->turnover != Population::Turnover::open) return;
+    entries_.finish(run,
+                    Request::terms_for(world.values[population_->entry_rate], Request::Kind::rate));
   }
 
   void on_event(World& world, const Event& event) override {
@@ -83,10 +96,23 @@ class Turnover : public Copyable<Turnover> {
     }
     const Newcomer entrant = population_->draw_entrant(male, world.values, random());
     const Varying& rate = world.values[population_->entry_rate];
-    if (event.kind == enters && rate.parts.size() > 1 &&
-        !random().chance(rate.of(entrant.traits) / rate.highest()))
-      return;
+    if (event.kind == enters) {
+      const std::size_t part = rate.part_of(entrant.traits);
+      if (rate.parts.size() > 1) {
+        count_time(world, part, world.now);
+        if (!random().chance(rate.parts[part].now / rate.highest())) return;
+      }
+      entries_.count(world, part);
+    }
     world.admit(entrant);
+  }
+
+  /// A group's rate is per head of its share of the population, by its share of those who might
+  /// enter. So the wait for each of them counts for their group.
+  void count_time(const World& world, std::size_t part, double until) {
+    const double years = until - std::exchange(counted_to_, until);
+    entries_.expose(world, part, world.values[population_->entry_rate].parts[part].now,
+                    years * static_cast<double>(world.people.size()));
   }
 
   Newcomer heir_of(const People& people, PersonId person) const {
@@ -119,6 +145,8 @@ class Turnover : public Copyable<Turnover> {
   double step_end_ = 0;
   double entry_rate_ = 0;
   double expected_ = 0;  // entrants in this step
+  Request entries_;
+  double counted_to_ = 0;
 };
 
 }  // namespace

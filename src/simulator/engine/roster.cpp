@@ -9,11 +9,19 @@
 namespace epitie {
 
 Roster::Roster(const Varying& by, const Group& eligible, std::size_t states)
-    : eligible_(eligible), states_(states), lists_((by.parts.size() + 1) * states) {
+    : Roster(by, {.parts = {{}}}, eligible, states, birthday) {}
+
+Roster::Roster(const Varying& by, const Varying& within, const Group& eligible, std::size_t states,
+               std::uint16_t birthday_kind)
+    : birthday_kind_(birthday_kind),
+      eligible_(eligible),
+      states_(states),
+      lists_((by.parts.size() * within.parts.size() + 1) * states) {
   std::set<double> ages{eligible.age_from, eligible.age_below};
-  for (const Varying::Part& part : by.parts) {
-    groups_.push_back(part.group);
-    ages.insert({part.group.age_from, part.group.age_below});
+  for (const Varying::Part& part : by.parts) groups_.push_back(part.group);
+  for (const Varying::Part& part : within.parts) inner_groups_.push_back(part.group);
+  for (const std::vector<Group>* listed : {&groups_, &inner_groups_}) {
+    for (const Group& each : *listed) ages.insert({each.age_from, each.age_below});
   }
   ages.erase(infinity);
   birthdays_.assign(ages.begin(), ages.end());
@@ -27,9 +35,13 @@ void Roster::append(PersonId person, std::size_t group, std::size_t state) {
 }
 
 std::size_t Roster::group_of(const Traits& traits) const {
-  std::size_t found = eligible_.contains(traits) ? 0 : groups();
-  while (found < groups() && !groups_[found].contains(traits)) ++found;
-  return found;
+  const auto first_in = [&](const std::vector<Group>& listed) {
+    std::size_t found = 0;
+    while (found < listed.size() && !listed[found].contains(traits)) ++found;
+    return found;
+  };
+  if (!eligible_.contains(traits)) return groups();
+  return std::min(first_in(groups_) * inner_groups_.size() + first_in(inner_groups_), groups());
 }
 
 void Roster::add(World& world, const Module& owner, PersonId person, std::size_t state) {
@@ -37,7 +49,7 @@ void Roster::add(World& world, const Module& owner, PersonId person, std::size_t
   append(person, group_of(traits), state);
   const auto next = std::upper_bound(birthdays_.begin(), birthdays_.end(), traits.age);
   if (next != birthdays_.end()) {
-    owner.schedule_for(world, person, world.people.time_at_age(person, *next), birthday);
+    owner.schedule_for(world, person, world.people.time_at_age(person, *next), birthday_kind_);
   }
 }
 
@@ -58,6 +70,7 @@ void Roster::on_change(const World& world, const Change& change) {
 }
 
 void Roster::set_state(PersonId person, std::size_t state) {
+  if (state == this->state(person)) return;
   const std::size_t kept = group(person);
   remove(person);
   append(person, kept, state);

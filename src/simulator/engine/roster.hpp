@@ -17,6 +17,10 @@ class Roster {
   Roster() = default;
   /// The groups are the parts of `by`, and then one more for those who are not `eligible`.
   Roster(const Varying& by, const Group& eligible, std::size_t states);
+  /// Each part of `by` is divided again, into the parts of `within`. An owner of several rosters
+  /// tells their birthdays apart by their kinds.
+  Roster(const Varying& by, const Varying& within, const Group& eligible, std::size_t states,
+         std::uint16_t birthday_kind);
 
   void add(World& world, const Module& owner, PersonId person, std::size_t state);
   void on_birthday(World& world, const Module& owner, const Event& event);
@@ -29,7 +33,7 @@ class Roster {
   std::size_t state(PersonId person) const { return (places_.get(person).list - 1U) % states_; }
   std::size_t group(PersonId person) const { return (places_.get(person).list - 1U) / states_; }
   /// The number of eligible groups, which is also the index of the other one.
-  std::size_t groups() const { return groups_.size(); }
+  std::size_t groups() const { return groups_.size() * inner_groups_.size(); }
   const std::vector<PersonId>& members(std::size_t group, std::size_t state) const {
     return lists_[group * states_ + state];
   }
@@ -55,6 +59,8 @@ class Roster {
   void append(PersonId person, std::size_t group, std::size_t state);
 
   std::vector<Group> groups_;
+  std::vector<Group> inner_groups_;
+  std::uint16_t birthday_kind_ = birthday;
   Group eligible_;
   std::size_t states_ = 1;
   std::vector<double> birthdays_;

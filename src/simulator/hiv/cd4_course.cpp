@@ -54,7 +54,9 @@ Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untrea
 [[gnu::flatten]] Cd4Course::Markers Cd4Course::markers(PersonId person, double now) {
   Case& stored = case_of(person);
   const double untreated_load = p_.history.viral_load(stored.path, now);
-  if (stored.adherence == 0) return {stored.path.cd4(now), untreated_load};
+  if (stored.adherence == 0) {
+    return {stored.path.cd4(now), std::max(untreated_load, stored.then.viral_load)};
+  }
   const double period = p_.adherence_period.years;
   if (stored.adherence < 1 && stored.since + period <= now) {
     Case ill = stored;  // a copy stays in registers
@@ -132,6 +134,8 @@ RiskBound Cd4Course::bound(World& world, PersonId source, PersonId target) {
     may_have_aids = treated.cd4 < history.aids_cd4;
   } else if (ill.adherence > 0) {
     may_have_aids = true;
+  } else {
+    viral_load = std::max(viral_load, ill.then.viral_load);
   }
 
   Traits uninfected = world.traits(target);
@@ -152,9 +156,11 @@ double Cd4Course::time_at_cd4(PersonId person, double cells) const {
 }
 
 void Cd4Course::start_art(World& world, PersonId person, double adherence) {
+  case_of(person).started_with = adherence;
   if (adherence == 0) return;
   const Markers start = markers(person, world.now);
   Case& ill = case_of(person);
+  ill.path.origin = std::min(ill.path.origin, ill.lapse_origin);
   ill = {
       .path = ill.path,
       .adherence = adherence,
@@ -164,22 +170,38 @@ void Cd4Course::start_art(World& world, PersonId person, double adherence) {
       .speed = std::max(std::max(start.viral_load, p_.history.set_point) - p_.suppressed_viral_load,
                         0.0) /
                p_.to_suppression.years,
-      .doses = random_for(world, person).at(-1 - world.now)};
+      .doses = random_for(world, person).at(-1 - world.now),
+      .started_with = adherence,
+      .changed_at = world.now};
   schedule_death(world, person);
 }
 
 void Cd4Course::stop_art(World& world, PersonId person) {
-  const double cd4 = std::max(markers(person, world.now).cd4, 0.0);
+  if (case_of(person).adherence == 0) return;
+  const Markers reached = markers(person, world.now);
   Case& ill = case_of(person);
+  // Lapses can have taken viral load above what goes with the count. Stopping must not undo that.
+  const bool lapses = ill.adherence < 1;
+  ill.then.viral_load = lapses ? reached.viral_load : 0;
+  if (lapses) ill.lapse_origin = ill.path.origin;
   // The untreated course takes over from the count that has been reached.
-  ill.path.origin += world.now - ill.path.time_at_cd4(cd4);
+  ill.path.origin += world.now - ill.path.time_at_cd4(std::max(reached.cd4, 0.0));
   ill.adherence = 0;
+  ill.changed_at = world.now;
   schedule_death(world, person);
 }
 
 bool Cd4Course::suppressed(World& world, PersonId person) {
   constexpr double thousand_copies = 3;
   return markers(person, world.now).viral_load < thousand_copies;
+}
+
+HivCourse::Treatment Cd4Course::treatment(World& world, PersonId person) {
+  const Case& ill = case_of(person);
+  const auto later =
+      static_cast<std::uint64_t>(std::max(world.now - ill.since, 0.0) / p_.adherence_period.years);
+  return {ill.started_with, ill.doses.uniform_for(ill.periods + later) < ill.adherence,
+          ill.changed_at};
 }
 
 }  // namespace epitie

@@ -40,6 +40,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
   void start_art(World& world, PersonId person, double adherence) override;
   void stop_art(World& world, PersonId person) override;
   bool suppressed(World& world, PersonId person) override;
+  Treatment treatment(World& world, PersonId person) override;
 
  private:
   struct Case {
@@ -49,10 +50,14 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
     std::uint32_t periods = 0;
     double adherence = 0;
     double since = 0;  // the start of the current period, at which `then` held
-    Markers then;
+    Markers then;      // off ART, its viral load is the least that they have
     double gain = 0;
     double speed = 0;  // of viral load
     KeyedRandom doses;
+    // Kept after they stop:
+    std::optional<double> started_with;
+    double changed_at = -infinity;
+    double lapse_origin = infinity;  // of the path that caps a partial adherer's viral load
   };
   Case& case_of(PersonId person) { return cases_[places_[person]]; }
   Markers moved(const Case& ill, double years, double untreated_load) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "simulator/engine/module.hpp"
@@ -25,6 +26,13 @@ class HivCourse : public Module {
   virtual void start_art(World& /*world*/, PersonId /*person*/, double /*adherence*/) {}
   virtual void stop_art(World& /*world*/, PersonId /*person*/) {}
   virtual bool suppressed(World& /*world*/, PersonId /*person*/) { return false; }
+
+  struct Treatment {
+    std::optional<double> adherence;  ///< with which they last started ART, if they ever did
+    bool dosed = false;               ///< in the present period
+    double changed_at = infinity;     ///< when care last altered `bound`; infinity if unknown
+  };
+  virtual Treatment treatment(World& /*world*/, PersonId /*person*/) { return {}; }
 };
 
 }  // namespace epitie

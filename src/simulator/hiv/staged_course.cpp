@@ -27,7 +27,7 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
   void infected(World& world, const Infection& infection) override {
     const PersonId person = infection.target;
     cases_[person] = {world.now, world.now, time_to_aids(random_for(world, person))};
-    set_adherence(world, person, 0);
+    schedule_for(world, person, cases_[person].when_left(0), 0);
   }
   void on_event(World& world, const Event& event) override {
     if (world.still_here(event) && world.is_infected(event.subject) &&
@@ -52,11 +52,15 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
   /// There is no CD4 count to wait for, so everyone is eligible for ART from infection.
   double time_at_cd4(PersonId /*person*/, double /*cells*/) const override { return 0; }
   void start_art(World& world, PersonId person, double adherence) override {
+    cases_[person].started_with = adherence;
     set_adherence(world, person, adherence);
   }
   void stop_art(World& world, PersonId person) override { set_adherence(world, person, 0); }
   bool suppressed(World& world, PersonId person) override {
     return random_for(world, person).at(-1 - world.now).chance(cases_[person].adherence);
+  }
+  Treatment treatment(World& world, PersonId person) override {
+    return {cases_[person].started_with, suppressed(world, person), cases_[person].since};
   }
 
  private:
@@ -66,6 +70,7 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
     double since = 0;
     double left = 0;  // untreated years to AIDS, as of `since`
     double adherence = 0;
+    std::optional<double> started_with;
 
     double when_left(double years) const {
       return left <= years ? since : since + (left - years) / (1 - adherence);
@@ -85,6 +90,7 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
 
   void set_adherence(World& world, PersonId person, double adherence) {
     Case& ill = cases_[person];
+    if (adherence == ill.adherence) return;
     ill.left = std::max(ill.left - (world.now - ill.since) * (1 - ill.adherence), 0.0);
     ill.since = world.now;
     ill.adherence = adherence;

@@ -30,7 +30,12 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
     });
     restart_clocks(world, infection.target);
   }
-  void health_changed(World& world, PersonId person) override { restart_clocks(world, person); }
+  void health_changed(World& world, PersonId person) override {
+    // A diagnosis alone changes no risk, so it must not change anyone's luck.
+    if (world.is_infected(person) && world.course().treatment(world, person).changed_at < world.now)
+      return;
+    restart_clocks(world, person);
+  }
   void measure(World& /*world*/, std::span<double> outcomes) override {
     outcomes[0] = from_outside_ / couple_infections_;
   }

@@ -7,6 +7,7 @@
 #include "simulator/programmes/care.hpp"
 #include "simulator/programmes/circumcision.hpp"
 #include "simulator/programmes/prep.hpp"
+#include "simulator/programmes/rounds.hpp"
 
 namespace epitie {
 namespace {
@@ -32,7 +33,14 @@ class Costs : public Copyable<Costs> {
     if (world.now >= p_.from) dalys_ += present_value(world.now, world.now + lost);
   }
 
-  void end_step(World& world, double years) override {
+  void begin_step(World& world, double years) override {
+    round_years_ = schedule_rounds(world, *this, years, 0);
+  }
+  void on_event(World& world, const Event& /*event*/) override { accrue(world, round_years_); }
+  void end_step(World& world, double /*years*/) override { accrue(world, round_years_); }
+
+  /// At least weekly, as programmes enrol, so that costs do not depend on the step.
+  void accrue(World& world, double years) {
     const Services now{world.tally(adult_circumcisions_tally), world.tally(tests_tally)};
     const double from = std::max(world.now - years, p_.from);
     if (from < world.now) {
@@ -87,6 +95,7 @@ class Costs : public Copyable<Costs> {
 
   CostParameters p_;
   Services before_;
+  double round_years_ = 0;
   double aids_share_ = 0;  // of the untreated, counted twice a year
   double next_count_ = 0;
   double cost_ = 0;

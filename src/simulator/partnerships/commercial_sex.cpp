@@ -2,6 +2,7 @@
 
 #include "simulator/coinfections/cofactors.hpp"
 #include "simulator/coinfections/visits.hpp"
+#include "simulator/programmes/places.hpp"
 
 namespace epitie {
 namespace {
@@ -20,6 +21,7 @@ struct CommercialParameters {
   VaryingId condom_use{};
   VaryingId hiv_ratio{};
   std::optional<VaryingId> hiv_prevalence;
+  VaryingId suppressed{};
   double risk = 0;
   std::vector<WorkerInfection> infections;
 };
@@ -27,10 +29,12 @@ struct CommercialParameters {
 /// Each visit is to a new worker, whose infections are drawn independently.
 class CommercialSex : public Copyable<CommercialSex> {
  public:
-  explicit CommercialSex(CommercialParameters parameters) : p_(std::move(parameters)) {}
+  explicit CommercialSex(CommercialParameters parameters)
+      : p_(std::move(parameters)), visits_(p_.client_rate, true) {}
 
   void begin_step(World& world, double years) override {
     schedule_visits(world, *this, p_.client_rate, years, random());
+    visits_.begin_step(world, years);
   }
 
   void on_event(World& world, const Event& event) override {
@@ -39,13 +43,15 @@ class CommercialSex : public Copyable<CommercialSex> {
     KeyedRandom luck = keyed_random().at(world.now);
     if (!keeps_visit(world, event, p_.client_rate, luck.uniform())) return;
     if (!world.people.male(client)) return;
+    visits_.add(world, client);
     const bool worker_has_hiv = luck.chance(worker_prevalence(world));
     const double draw = luck.uniform();
     const auto [carried, active] = draw_worker(world, worker_has_hiv, luck);
     if (worker_has_hiv && !world.is_infected(client)) {
       const Exposure exposure{client, nobody, Route::outside, active};
       const double risk = p_.risk * world.exposure_factor(exposure);
-      if (draw < chance_in_visit(world, client, std::min(risk, 1.0))) {
+      const double unsuppressed = 1 - world.values[p_.suppressed].value();
+      if (draw < unsuppressed * chance_in_visit(world, client, std::min(risk, 1.0))) {
         ++own_infections_;
         world.infect(Infection::from(exposure));
       }
@@ -56,6 +62,7 @@ class CommercialSex : public Copyable<CommercialSex> {
   void measure(World& world, std::span<double> outcomes) override {
     outcomes[0] = own_infections_ / world.infections();
   }
+  void finish(World& world, Run& run) override { visits_.finish(world, run); }
 
  private:
   double worker_prevalence(const World& world) const {
@@ -101,6 +108,7 @@ class CommercialSex : public Copyable<CommercialSex> {
   }
 
   CommercialParameters p_;
+  VisitCount visits_;
   Peer<Coinfections> state_;
   Peer<Cofactors> cofactors_;
   double own_infections_ = 0;
@@ -112,6 +120,48 @@ VaryingId read_of_workers(const ParameterReader& in, const VaryingReader& varyin
   const VaryingId id = varying.read(in, parameter);
   in.require(varying.values[id].parts.size() == 1, parameter.key, "cannot differ by group");
   return id;
+}
+
+bool is_ever_in_use(const VaryingReader& varying, std::string_view key) {
+  return std::ranges::any_of(varying.values.all(), [&](const Varying& each) {
+    return each.key == key && std::ranges::any_of(each.parts, [&](const Varying::Part& part) {
+             return is_ever_positive(part, varying.start_year, infinity);
+           });
+  });
+}
+
+/// The workers are not simulated, so no programme reaches them.
+void read_workers_care(const ParameterReader& in, const VaryingReader& varying,
+                       const CoinfectionSpecs& specs, CommercialParameters& parameters) {
+  parameters.suppressed =
+      read_of_workers(in, varying,
+                      {.key = "suppressed",
+                       .fallback = 0.0,
+                       .range = probability,
+                       .help = "Share of the workers with HIV whom ART keeps from passing it on"});
+  if (in.cataloguing() || !is_ever_in_use(varying, in.full_key("client_rate"))) return;
+  for (const char* key : {"art.coverage", "cascade.testing_rate"}) {
+    if (in.has("suppressed") || parameters.risk == 0 || !is_ever_in_use(varying, key)) continue;
+    in.warn("suppressed",
+            fmt::format("is not given, and {} does not reach the workers of [commercial_sex], who "
+                        "are outside the population. Give the share of those with HIV who are "
+                        "suppressed, or 0 if none is",
+                        key));
+    break;
+  }
+  for (const WorkerInfection& carried : parameters.infections) {
+    const CoinfectionSpec& spec = specs.all[carried.infection];
+    const std::string& cure = varying.values[spec.cure_rate].key;
+    if (varying.values[carried.prevalence].is_scheduled() || !is_ever_in_use(varying, cure))
+      continue;
+    in.section("infections")
+        .section(spec.name)
+        .warn("prevalence",
+              fmt::format("stays as it is, because {} does not reach the workers, who are "
+                          "outside the population. Give it a schedule to say what happens "
+                          "to them",
+                          cure));
+  }
 }
 
 void read_workers(const ParameterReader& in, const VaryingReader& varying,
@@ -178,6 +228,7 @@ ModulePlan read_commercial_sex(const ModuleInputs& inputs, const CoinfectionSpec
                          .help = "Chance that a worker with HIV passes it on in one act",
                          .source = commercial_source})};
   read_workers(in, varying, specs, parameters);
+  read_workers_care(in, varying, specs, parameters);
   return {.name = "commercial sex",
           .make = [parameters] { return std::make_unique<CommercialSex>(parameters); },
           .outcomes = {{"attributable_commercial_sex", Scale::share,

@@ -6,18 +6,10 @@
 #include "simulator/engine/world.hpp"
 #include "simulator/hiv/hiv_course.hpp"
 #include "simulator/programmes/care.hpp"
+#include "simulator/programmes/rounds.hpp"
 
 namespace epitie {
 namespace {
-
-struct ArtParameters {
-  VaryingId coverage{};
-  bool by_cd4 = true;
-  double eligible_cd4 = 0;
-  std::vector<double> starting_cd4;  // the chance of a starting count of at most 0, 1, 2, ...
-  VaryingId full_adherers{};
-  VaryingId partial_adherence{};
-};
 
 class ArtCoverage : public Copyable<ArtCoverage> {
  public:
@@ -25,7 +17,11 @@ class ArtCoverage : public Copyable<ArtCoverage> {
 
   Interests interests() const override { return {.flags_followed = {}}; }
   void start(World& world) override {
-    infected_ = Roster(world.values[p_.coverage], {}, states);
+    const Varying& coverage = world.values[p_.coverage.share];
+    infected_ = Roster(coverage, {}, states);
+    places_ = Places(world, p_.coverage, keyed_random().at(-1));
+    counts_.resize(coverage.parts.size());
+    cuts_.resize(coverage.parts.size());
     world.people.for_each([&](PersonId person) {
       if (world.is_infected(person)) infected(world, {person});
     });
@@ -47,35 +43,35 @@ class ArtCoverage : public Copyable<ArtCoverage> {
     if (!world.is_infected(person)) {
       infected_.remove(person);
     } else if (world.has(person, on_art_flag)) {
+      others_start_ = others_start_ || person != starter_;
       infected_.set_state(person, treated);
-    } else if (!p_.by_cd4) {  // the CD4 rule counts the ever treated
+    } else if (!p_.by_cd4 && infected_.state(person) == treated) {
+      // The CD4 rule counts the ever treated, so under it no place comes free.
       follow_cd4(world, person);
+      schedule(world, world.now, place_is_free);
     }
   }
   void changed(World& world, const Change& change) override { infected_.on_change(world, change); }
   void on_event(World& world, const Event& event) override {
     if (event.kind == Roster::birthday) {
       infected_.on_birthday(world, *this, event);
+    } else if (event.kind == round) {
+      hold_round(world);
+    } else if (event.kind == place_is_free) {
+      meet_coverage(world);
     } else if (world.still_here(event) && infected_.has(event.subject) &&
                infected_.state(event.subject) != treated) {
       follow_cd4(world, event.subject);
     }
   }
 
-  void begin_step(World& world, double /*years*/) override {
-    for (std::size_t group = 0; group < infected_.groups(); ++group) {
-      const double coverage = world.values[p_.coverage].parts[group].now;
-      for (const State state : {ready, eligible, early}) {
-        while (!infected_.members(group, state).empty() &&
-               infected_.count(group, treated) < coverage * base(group)) {
-          const PersonId person = infected_.draw(group, state, random());
-          const bool fully =
-              random_for(world, person).with(1).chance(world.value_for(p_.full_adherers, person));
-          start_art(world, person, fully ? 1 : world.value_for(p_.partial_adherence, person));
-        }
-        if (p_.by_cd4) break;
-      }
-    }
+  void begin_step(World& world, double years) override {
+    places_.begin_step(world);
+    full_adherers_.begin_step(world);
+    note_cuts(world);
+    round_years_ = schedule_rounds(world, *this, years, round);
+    hold_round(world);
+    if (doses_checked_.is_due(world, years)) check_doses(world);
   }
 
   void measure(World& world, std::span<double> outcomes) override {
@@ -95,116 +91,206 @@ class ArtCoverage : public Copyable<ArtCoverage> {
   }
 
   void finish(World& world, Run& run) override {
-    for (std::size_t group = 0; group < infected_.groups(); ++group) {
-      const double wanted = world.values[p_.coverage].parts[group].now * base(group);
-      // Beyond three standard deviations of a binomial count.
-      if (wanted - infected_.count(group, treated) <=
-          std::max(0.02 * base(group), 1.5 * std::sqrt(base(group))))
-        continue;
-      run.warnings.emplace_back(
-          "art.coverage was not reached. Under the CD4 rule it is a cap, and too few people are at "
-          "or below their starting count; see the outcome art_coverage, and use art.rule = "
-          "\"infected\" or [cascade] for more");
-      return;
-    }
+    places_.finish(run, coverage_terms(world));
+    const auto share = [&](VaryingId id) {
+      return Request::terms_for(world.values[id], Request::Kind::share);
+    };
+    full_adherers_.finish(run, share(p_.full_adherers));
+    doses_.finish(run, share(p_.partial_adherence));
   }
 
  private:
-  enum State : std::size_t { early, eligible, ready, treated, states };
-
-  double base(std::size_t group) const {
-    return infected_.count(group, eligible) + infected_.count(group, ready) +
-           infected_.count(group, treated) + (p_.by_cd4 ? 0 : infected_.count(group, early));
-  }
+  /// In the order of their claim to a place, the last first. Those who have lost their treatment
+  /// come before all others, or an interruption would pass places on to people who gain more from
+  /// them, and so do good.
+  enum State : std::size_t {
+    early,
+    eligible,
+    ready,
+    lapsed_early,
+    lapsed_eligible,
+    lapsed_ready,
+    treated,
+    states
+  };
+  enum Kind : std::uint16_t { passes_mark, round, place_is_free };
+  using Surplus = ArtParameters::Surplus;
+  struct Cut {
+    double share = 0;  // at the last step
+    double due = 0;    // people who may still lose their treatment to it
+  };
 
   /// Lists an untreated person by their count, and asks to hear when it passes the next mark.
   void follow_cd4(World& world, PersonId person) {
     const double eligible_at = world.course().time_at_cd4(person, p_.eligible_cd4);
     const double ready_at = world.course().time_at_cd4(person, starting_counts_[person]);
-    const State state = world.now >= ready_at ? ready : world.now >= eligible_at ? eligible : early;
-    infected_.set_state(person, state);
-    if (state != ready) schedule_for(world, person, state == early ? eligible_at : ready_at, 0);
+    const std::size_t state = world.now >= ready_at      ? ready
+                              : world.now >= eligible_at ? eligible
+                                                         : early;
+    infected_.set_state(person, infected_.state(person) > ready ? lapsed_early + state : state);
+    if (state != ready)
+      schedule_for(world, person, state == early ? eligible_at : ready_at, passes_mark);
+  }
+
+  void count() {
+    for (std::size_t part = 0; part < counts_.size(); ++part) {
+      std::size_t people = 0;
+      for (std::size_t state = p_.by_cd4 ? eligible : early; state < states; ++state) {
+        people += infected_.members(part, state).size();
+      }
+      counts_[part] = {static_cast<double>(people), infected_.count(part, treated)};
+    }
+  }
+  PersonId draw(const Places::Pool& pool, std::size_t state) {
+    std::size_t total = 0;
+    for (const std::size_t part : pool.parts) total += infected_.members(part, state).size();
+    if (total == 0) return nobody;
+    std::size_t place = random().below(total);
+    for (const std::size_t part : pool.parts) {
+      const std::vector<PersonId>& members = infected_.members(part, state);
+      if (place < members.size()) return members[place];
+      place -= members.size();
+    }
+    return nobody;
+  }
+
+  void note_cuts(const World& world) {
+    for (std::size_t part = 0; part < cuts_.size(); ++part) {
+      const double share = world.values[p_.coverage.share].parts[part].now;
+      Cut& cut = cuts_[part];
+      if (share < cut.share) {
+        cut.due += infected_.count(part, treated) * (1 - share / cut.share);
+        has_fallen_ = true;
+      } else {
+        cut.due = 0;
+      }
+      cut.share = share;
+    }
+  }
+
+  void hold_round(World& world) {
+    meet_coverage(world);
+    places_.record(world, counts_, round_years_);
+  }
+
+  /// The dissertation's rule rounds up, which is kept where it adds little.
+  bool rounds_up(const Places::Pool& pool, double people) const {
+    constexpr double many_places = 5;
+    return p_.by_cd4 && places_.pools().size() == 1 && pool.share * people >= many_places;
+  }
+
+  void meet_coverage(World& world) {
+    count();
+    bool any_moved = false;
+    for (const Places::Pool& pool : places_.pools()) {
+      const auto [people, covered] = pool.total(counts_);
+      const bool up = rounds_up(pool, people);
+      const double places = up ? std::ceil(pool.share * people) : pool.places(people);
+      const double vacant = (up ? places : pool.places_to_fill(people)) - covered;
+      if (covered > places) any_moved |= stop_some(world, pool, covered - places);
+      if (vacant > 0) any_moved |= start_some(world, pool, static_cast<long>(vacant));
+    }
+    if (any_moved) count();
+  }
+
+  bool start_some(World& world, const Places::Pool& pool, long vacant) {
+    long started = 0;
+    for (std::size_t state = treated; state-- > (p_.by_cd4 ? ready : early);) {
+      for (; started < vacant; ++started) {
+        starter_ = draw(pool, state);
+        if (starter_ == nobody) break;
+        if (!resume_art(world, starter_)) start_first_time(world, starter_);
+      }
+    }
+    starter_ = nobody;
+    return started > 0;
+  }
+
+  void start_first_time(World& world, PersonId person) {
+    const bool fully =
+        random_for(world, person).with(1).chance(world.value_for(p_.full_adherers, person));
+    full_adherers_.draw(world, p_.full_adherers, person, fully);
+    start_art(world, person, fully ? 1 : world.value_for(p_.partial_adherence, person));
+  }
+
+  bool stop_some(World& world, const Places::Pool& pool, double surplus) {
+    if (p_.surplus == Surplus::keep) return false;
+    if (p_.surplus == Surplus::stop_at_cuts) {
+      double due = 0;
+      for (const std::size_t part : pool.parts) due += std::exchange(cuts_[part].due, 0);
+      surplus = std::clamp(std::ceil(due), 0.0, surplus);
+      cuts_[pool.parts.front()].due = due - surplus;
+    }
+    for (auto left = static_cast<long>(surplus); left > 0; --left) {
+      const PersonId person = draw(pool, treated);
+      if (person == nobody) break;
+      stop_art(world, person);
+      if (p_.by_cd4 && infected_.has(person) && !world.has(person, on_art_flag))
+        follow_cd4(world, person);
+    }
+    return surplus > 0;
+  }
+
+  /// A partial adherer keeps the adherence with which they started.
+  void check_doses(World& world) {
+    doses_.begin_step(world);
+    for (std::size_t part = 0; part < infected_.groups(); ++part) {
+      for (const PersonId person : infected_.members(part, treated)) {
+        const HivCourse::Treatment treatment = world.course().treatment(world, person);
+        const double asked = treatment.adherence.value_or(0);
+        if (asked == 0 || asked == 1 || !world.has(person, on_art_flag)) continue;
+        doses_.add(world, world.values[p_.partial_adherence].part_of(world.traits(person)),
+                   {1, asked, treatment.dosed ? 1.0 : 0.0, asked * (1 - asked)});
+      }
+    }
+  }
+
+  Request::Terms coverage_terms(const World& world) const {
+    Request::Terms terms = places_.terms(world);
+    if (p_.by_cd4) {
+      // In a young epidemic few are ill enough to start.
+      for (Request::Row& row : terms.rows) row.below = Request::Warn::unless_only_at_first;
+      terms.if_below =
+          "Under the CD4 rule it is a cap, and too few people are at or below their starting "
+          "count; use art.rule = \"infected\" or [cascade] for more";
+    }
+    if (p_.surplus == Surplus::stop) {
+      terms.if_above = "People start again as fast as they are stopped; lower cascade.start_rate";
+    } else if (p_.surplus == Surplus::keep) {
+      terms.if_above = "For a cut to take people off treatment, set art.surplus = \"stop-at-cuts\"";
+      for (Request::Row& row : terms.rows) {
+        if (!has_fallen_ || others_start_) row.above = Request::Warn::never;
+      }
+    } else if (others_start_) {
+      terms.if_above =
+          "[cascade] starts people too. Lower its rates, or set art.surplus = \"stop\" to make the "
+          "coverage a limit, or \"keep\" to make it a floor";
+    } else {
+      terms.if_above =
+          "The treated outlive the untreated, and stay on ART as they change group; to take the "
+          "surplus off treatment, set art.surplus = \"stop\"";
+    }
+    return terms;
   }
 
   ArtParameters p_;
   Roster infected_;
   PerPerson<std::uint16_t> starting_counts_;
+  Places places_;
+  std::vector<Places::Count> counts_;  // these two are by part of the coverage
+  std::vector<Cut> cuts_;
+  double round_years_ = 0;
+  PersonId starter_ = nobody;  // whom this programme is starting
+  bool others_start_ = false;
+  bool has_fallen_ = false;
+  Request full_adherers_, doses_;
+  Yearly doses_checked_;
 };
-
-/// Up to but not including `cap`, which takes the rest. A deviation of 0 gives the mean to all.
-std::vector<double> negative_binomial_cdf(double mean, double deviation, double cap) {
-  const double failure = 1 - mean / (deviation * deviation);
-  const double size = mean * (1 - failure) / failure;
-  double log_chance = size * std::log1p(-failure);
-  double total = 0;
-  std::vector<double> cdf;
-  for (int count = 0; count < cap; ++count) {
-    total = deviation > 0 ? total + std::exp(log_chance) : count >= mean ? 1 : 0;
-    cdf.push_back(total);
-    log_chance += std::log(failure * (count + size) / (count + 1));
-  }
-  return cdf;
-}
-
-void read_starting_counts(const ParameterReader& in, ArtParameters& art) {
-  const auto cells = [&](std::string_view key, int fallback, double lowest, std::string_view help) {
-    return in.number({.key = key,
-                      .fallback = fallback,
-                      .range = {lowest, 2000},
-                      .unit = "cells",
-                      .help = help,
-                      .source = "Jenness 2015"});
-  };
-  art.eligible_cd4 = cells("eligible", 350, 1, "CD4 count below which people are eligible");
-  const double mean =
-      cells("start_mean", 120, 1, "Mean of each person's starting count, a negative binomial");
-  const double deviation = cells("start_sd", 40, 0, "Its standard deviation");
-  in.require(deviation == 0 || deviation * deviation > mean, "start_sd",
-             "should be 0, or above the square root of start_mean");
-  art.starting_cd4 = negative_binomial_cdf(mean, deviation, std::floor(art.eligible_cd4));
-}
 
 }  // namespace
 
-ModulePlan read_art_coverage(const ModuleInputs& inputs) {
-  const ParameterReader in = inputs.in.section("art");
-  ArtParameters art;
-  art.coverage = inputs.varying.read(
-      in, {.key = "coverage",
-           .fallback = 0.0,
-           .range = probability,
-           .help = "People start ART while the share treated is below this; see art.rule",
-           .primary = true});
-  art.by_cd4 =
-      in.choice(
-          {.key = "rule",
-           .fallback = "cd4",
-           .help =
-               "cd4: coverage caps the ever treated among the eligible, and people start only at "
-               "their starting count. infected: coverage is of all infected people, the sickest "
-               "first",
-           .source = "Jenness 2015 (cd4)"},
-          {"cd4", "infected"}) == "cd4";
-  read_starting_counts(in.section("cd4"), art);
-  art.full_adherers = inputs.varying.read(in, {.key = "full_adherers",
-                                               .fallback = 0.76,
-                                               .range = probability,
-                                               .help = "Share of those who start who never lapse",
-                                               .source = "Jenness 2015"});
-  art.partial_adherence =
-      inputs.varying.read(in, {.key = "partial_adherence",
-                               .fallback = 0.5,
-                               .range = probability,
-                               .help = "The others' chance of taking ART in each period",
-                               .source = "Jenness 2015"});
-  return {.name = "art",
-          .make = [art] { return std::make_unique<ArtCoverage>(art); },
-          .triggers = {art.coverage},
-          .own_keys = {"art.coverage", "art.rule", "art.cd4", "art.full_adherers",
-                       "art.partial_adherence"},
-          .outcomes = {{"art_coverage", Scale::share, "ART coverage as art.rule defines it"},
-                       {"art_coverage_female", Scale::share, "The same among women"},
-                       {"art_coverage_male", Scale::share, "The same among men"}}};
+std::unique_ptr<Module> make_art_coverage(const ArtParameters& parameters) {
+  return std::make_unique<ArtCoverage>(parameters);
 }
 
 }  // namespace epitie

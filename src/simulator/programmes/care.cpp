@@ -18,6 +18,13 @@ void start_art(World& world, PersonId person, double adherence) {
   world.set_as_owner(person, diagnosed_flag | on_art_flag, true);
 }
 
+bool resume_art(World& world, PersonId person) {
+  if (!world.is_infected(person)) return false;
+  const std::optional<double> adherence = world.course().treatment(world, person).adherence;
+  if (adherence) start_art(world, person, *adherence);
+  return adherence.has_value();
+}
+
 void stop_art(World& world, PersonId person) {
   if (!world.has(person, on_art_flag)) return;
   world.course().stop_art(world, person);

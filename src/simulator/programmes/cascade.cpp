@@ -1,8 +1,8 @@
 #include "simulator/programmes/cascade.hpp"
 
-#include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
 #include "simulator/programmes/care.hpp"
+#include "simulator/programmes/flow.hpp"
 
 namespace epitie {
 namespace {
@@ -14,42 +14,72 @@ struct CascadeParameters {
   VaryingId suppression{};
 };
 
-/// One clock runs for all three flows, at each state's highest rate, and is thinned by person.
 class Cascade : public Copyable<Cascade> {
  public:
   explicit Cascade(const CascadeParameters& parameters) : p_(parameters) {}
 
+  Interests interests() const override { return {.flags_followed = {}}; }
   void start(World& world) override {
-    infected_ = Roster({.parts = {{}}}, {}, care_states);
+    for (std::size_t state = 0; state < care_states; ++state) {
+      flows_[state] =
+          Flow(world, p_.rates[state], static_cast<std::uint16_t>(2 * state), luck_of(state));
+    }
     world.people.for_each([&](PersonId person) {
-      if (world.is_infected(person))
-        infected_.add(world, *this, person, state_of(world.flags(person)));
+      if (world.is_infected(person)) health_changed(world, person);
     });
-    restart_clock(world);
   }
   void infected(World& world, const Infection& infection) override {
-    infected_.add(world, *this, infection.target, undiagnosed);
-    restart_clock(world);
+    health_changed(world, infection.target);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
-    if (!infected_.has(person)) return;
-    infected_.remove(person);
-    restart_clock(world);
+    for (Flow& flow : flows_) flow.remove(world, *this, person);
   }
   void health_changed(World& world, PersonId person) override {
-    if (world.is_infected(person)) {
-      infected_.set_state(person, state_of(world.flags(person)));
-    } else {
-      infected_.remove(person);
+    if (!world.is_infected(person)) return leaving(world, person, {});
+    const std::size_t present = state_of(world.flags(person));
+    for (std::size_t state = 0; state < care_states; ++state) {
+      flows_[state].set(world, *this, person, state == present ? Flow::at_risk : Flow::at_risk + 1);
     }
-    restart_clock(world);
   }
-  void values_changed(World& world) override { restart_clock(world); }
-  void reseeded(World& world) override { restart_clock(world); }
+  void changed(World& world, const Change& change) override {
+    for (Flow& flow : flows_) flow.on_change(world, *this, change);
+  }
+  void reseeded(World& world) override {
+    for (std::size_t state = 0; state < care_states; ++state) {
+      flows_[state].reseed(world, *this, luck_of(state));
+    }
+  }
+
+  void begin_step(World& world, double years) override {
+    for (Flow& flow : flows_) flow.begin_step(world, *this);
+    suppression_.begin_step(world);
+    count_negative_tests(world, years);
+  }
+
+  void on_event(World& world, const Event& event) override {
+    const std::size_t state = event.kind / 2;
+    if (const std::optional<PersonId> person = flows_[state].on_event(world, *this, event)) {
+      move_on(world, *person, state);
+    }
+  }
+
+  void finish(World& world, Run& run) override {
+    for (Flow& flow : flows_) flow.finish(world, run);
+    suppression_.finish(run,
+                        Request::terms_for(world.values[p_.suppression], Request::Kind::share));
+  }
+
+ private:
+  static CareState state_of(Flags flags) {
+    return flags.has(on_art_flag) ? on_art : flags.has(diagnosed_flag) ? waiting : undiagnosed;
+  }
+  KeyedRandom luck_of(std::size_t state) const {
+    return keyed_random().at(-1.0 - static_cast<double>(state));
+  }
 
   /// Uninfected people test too. Their tests change nothing but costs, so they are estimated from
   /// a few people each step.
-  void begin_step(World& world, double years) override {
+  void count_negative_tests(World& world, double years) {
     constexpr int sampled = 16;
     for (int i = 0; i < sampled; ++i) {
       const auto person = static_cast<PersonId>(keyed_random().at(world.now).with(i).uniform() *
@@ -60,50 +90,22 @@ class Cascade : public Copyable<Cascade> {
     }
   }
 
-  void on_event(World& world, const Event& event) override {
-    if (event.stamp != stamp_) return;
-    double left = random().uniform() * total_rate(world);
-    std::size_t state = undiagnosed;
-    while (state < on_art && (left -= flow(world, state)) >= 0) ++state;
-    if (flow(world, state) > 0) {
-      const PersonId person = infected_.draw(0, state, random());
-      const VaryingId rate = p_.rates[state];
-      if (random().chance(world.value_for(rate, person) / world.values[rate].highest())) {
-        move_on(world, person, state);
-        return;
-      }
-    }
-    restart_clock(world);
-  }
-
- private:
-  static CareState state_of(Flags flags) {
-    return flags.has(on_art_flag) ? on_art : flags.has(diagnosed_flag) ? waiting : undiagnosed;
-  }
-  double flow(const World& world, std::size_t state) const {
-    return infected_.count(0, state) * world.values[p_.rates[state]].highest();
-  }
-  double total_rate(const World& world) const {
-    return flow(world, undiagnosed) + flow(world, waiting) + flow(world, on_art);
-  }
-  void restart_clock(World& world) {
-    schedule(world, world.now + random().exponential() / total_rate(world), 0, 0, ++stamp_);
-  }
-
   void move_on(World& world, PersonId person, std::size_t state) {
     if (state == undiagnosed) {
       ++world.tally(tests_tally);
       diagnose(world, person);
-    } else if (state == waiting) {
-      start_art(world, person, random().chance(world.value_for(p_.suppression, person)) ? 1 : 0);
-    } else {
+    } else if (state == on_art) {
       stop_art(world, person);
+    } else if (!resume_art(world, person)) {
+      const bool works = random_for(world, person).chance(world.value_for(p_.suppression, person));
+      suppression_.draw(world, p_.suppression, person, works);
+      start_art(world, person, works ? 1 : 0);
     }
   }
 
   CascadeParameters p_;
-  Roster infected_;
-  std::uint32_t stamp_ = 0;
+  std::array<Flow, care_states> flows_;  // out of each state
+  Request suppression_;
 };
 
 }  // namespace

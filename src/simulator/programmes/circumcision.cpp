@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "simulator/demography/inheritance.hpp"
-#include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
+#include "simulator/programmes/enrolment.hpp"
 
 namespace epitie {
 namespace {
@@ -24,9 +24,14 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
   void entered(World& world, PersonId person) override {
     if (!world.people.male(person)) return;
     const std::optional<bool> bequest = bequests_.take(true);
-    if (bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person))) {
-      circumcise(world, person);
-    }
+    const bool done =
+        bequest ? *bequest : random_for(world, person).chance(world.value_for(coverage_, person));
+    if (!bequest) request_.draw(world, coverage_, person, done);
+    if (done) circumcise(world, person);
+  }
+  void begin_step(World& world, double /*years*/) override { request_.begin_step(world); }
+  void finish(World& world, Run& run) override {
+    request_.finish(run, Request::terms_for(world.values[coverage_], Request::Kind::share));
   }
   void measure(World& world, std::span<double> outcomes) override {
     outcomes[0] = world.counts().with(circumcised_flag) / static_cast<double>(world.people.men());
@@ -36,47 +41,69 @@ class CircumcisionAtEntry : public Copyable<CircumcisionAtEntry> {
   VaryingId coverage_;
   bool inherited_;
   Bequests<bool> bequests_;
+  Request request_;
 };
 
 class AdultCircumcision : public Copyable<AdultCircumcision> {
  public:
-  AdultCircumcision(VaryingId coverage, VaryingId uptake) : coverage_(coverage), uptake_(uptake) {}
+  AdultCircumcision(Coverage coverage, VaryingId uptake) : coverage_(coverage), uptake_(uptake) {}
 
+  Interests interests() const override { return {.flags_followed = circumcised_flag}; }
   void start(World& world) override {
-    men_ = Roster(world.values[coverage_], {}, 2);
+    men_ = Enrolment(world, coverage_, uptake_, {}, keyed_random());
     world.people.for_each([&](PersonId person) { entered(world, person); });
   }
   void entered(World& world, PersonId person) override {
-    if (world.people.male(person))
-      men_.add(world, *this, person, world.has(person, circumcised_flag) ? done : due);
+    if (!world.people.male(person)) return;
+    men_.set(world, *this, person,
+             world.has(person, circumcised_flag) ? Enrolment::enrolled : Enrolment::waiting);
   }
-  void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override { men_.remove(person); }
-  void on_event(World& world, const Event& event) override {
-    men_.on_birthday(world, *this, event);
+  void leaving(World& world, PersonId person, Exit /*cause*/) override {
+    men_.remove(world, *this, person);
   }
   void changed(World& world, const Change& change) override {
-    men_.on_change(world, change);
-    if (change.gained(circumcised_flag) && men_.has(change.person))
-      men_.set_state(change.person, done);
+    men_.on_change(world, *this, change);
+    if (change.gained(circumcised_flag) && men_.roster().has(change.person)) {
+      men_.set(world, *this, change.person, Enrolment::enrolled);
+    }
   }
+  void reseeded(World& world) override { men_.reseed(world, *this, keyed_random()); }
 
   void begin_step(World& world, double years) override {
-    for (std::size_t group = 0; group < men_.groups(); ++group) {
-      const double men = men_.count(group, due) + men_.count(group, done);
-      const double wanted = std::round(world.values[coverage_].parts[group].now * men);
-      men_.select(world, group, due, uptake_, years, wanted - men_.count(group, done), random(),
-                  [&](PersonId person) {
-                    ++world.tally(adult_circumcisions_tally);
-                    circumcise(world, person);
-                  });
+    men_.begin_step(world, *this, years, actions(world));
+  }
+  void on_event(World& world, const Event& event) override {
+    men_.on_event(world, *this, event, actions(world));
+  }
+
+  void finish(World& world, Run& run) override {
+    Request::Terms terms = men_.terms(world);
+    terms.if_above = "That many men were circumcised without the campaign; raise it";
+    for (std::size_t part = 0; part < terms.rows.size(); ++part) {
+      const Varying::Part& asked = world.values[coverage_.share].parts[part];
+      if (!ever_falls(asked, world.start_year, world.start_year + world.now)) {
+        terms.rows[part].above = Request::Warn::unless_peak_is_met;
+        continue;
+      }
+      terms.if_above = fmt::format(
+          "Circumcision is never undone, so it falls only as men leave. To end a campaign, keep "
+          "its coverage and schedule {} to 0",
+          world.values[uptake_].key);
     }
+    men_.finish(world, run, terms);
   }
 
  private:
-  enum State : std::size_t { due, done };
-  VaryingId coverage_;
+  static Enrolment::Actions actions(World& world) {
+    return {.enrol = [&world](PersonId person) {
+      ++world.tally(adult_circumcisions_tally);
+      circumcise(world, person);
+    }};
+  }
+
+  Coverage coverage_;
   VaryingId uptake_;
-  Roster men_;
+  Enrolment men_;
 };
 
 }  // namespace
@@ -130,8 +157,9 @@ ModulePlan read_adult_circumcision(const ModuleInputs& inputs) {
       Dimension::per_time, infinity);
   in.require(!in.has("uptake_rate") || in.has("coverage"), "uptake_rate",
              "needs a coverage to stop at; use 1 for no limit");
+  const Coverage places = read_pooling(in, inputs.varying.values, coverage);
   return {.name = "adult circumcision",
-          .make = [=] { return std::make_unique<AdultCircumcision>(coverage, uptake); },
+          .make = [=] { return std::make_unique<AdultCircumcision>(places, uptake); },
           .triggers = {coverage},
           .own_keys = {in.full_key("")}};
 }

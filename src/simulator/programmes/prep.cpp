@@ -1,8 +1,8 @@
 #include "simulator/programmes/prep.hpp"
 
-#include "simulator/engine/roster.hpp"
 #include "simulator/engine/world.hpp"
 #include "simulator/programmes/adherence.hpp"
+#include "simulator/programmes/enrolment.hpp"
 
 namespace epitie {
 namespace {
@@ -10,7 +10,8 @@ namespace {
 struct PrepParameters {
   PrepProduct product{};
   Group eligible;
-  VaryingId coverage{}, uptake{}, dropout{}, efficacy{}, adherence{};
+  Coverage coverage;
+  VaryingId uptake{}, dropout{}, efficacy{}, adherence{};
   double full_adherers = 0;
   Duration period;
 };
@@ -22,11 +23,12 @@ class Prep : public Copyable<Prep> {
   Interests interests() const override { return {.hiv_risk = true}; }
 
   void start(World& world) override {
-    uninfected_ = Roster(world.values[p_.coverage], p_.eligible, 3);
+    uninfected_ = Enrolment(world, p_.coverage, p_.uptake, p_.eligible, keyed_random().at(-1));
+    dropout_ = Flow(world, p_.dropout, Enrolment::first_free_kind, keyed_random().at(-2));
     world.people.for_each([&](PersonId person) { entered(world, person); });
   }
   void entered(World& world, PersonId person) override {
-    if (!world.is_infected(person)) uninfected_.add(world, *this, person, off);
+    if (!world.is_infected(person)) list_as_off(world, person);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
     strike_off(world, person);
@@ -34,26 +36,40 @@ class Prep : public Copyable<Prep> {
   void infected(World& world, const Infection& infection) override {
     strike_off(world, infection.target);
   }
-  void on_event(World& world, const Event& event) override {
-    uninfected_.on_birthday(world, *this, event);
-    if (world.still_here(event)) stop_if_ineligible(world, event.subject);
-  }
   void changed(World& world, const Change& change) override {
-    uninfected_.on_change(world, change);
-    if (change.has_new_level()) stop_if_ineligible(world, change.person);
-    if (takes(change.person) && !world.has(change.person, on_prep_flag) &&
-        change.lost(on_prep_flag)) {
-      switch_to(world, change.person, off);
+    const PersonId person = change.person;
+    uninfected_.on_change(world, *this, change);
+    dropout_.on_change(world, *this, change);
+    if (change.has_new_level()) stop_if_ineligible(world, person);
+    if (takes(person)) {
+      if (change.lost(on_prep_flag) && !world.has(person, on_prep_flag))
+        set_use(world, person, false);
+    } else if (uninfected_.roster().has(person) || change.lost(Flag::infected())) {
+      entered(world, person);
     }
-    if (change.lost(Flag::infected()) && !uninfected_.has(change.person))
-      entered(world, change.person);
+  }
+  void reseeded(World& world) override {
+    uninfected_.reseed(world, *this, keyed_random().at(-1));
+    dropout_.reseed(world, *this, keyed_random().at(-2));
   }
 
   void begin_step(World& world, double years) override {
-    for (std::size_t group = 0; group < uninfected_.groups(); ++group) {
-      uninfected_.select(world, group, on, p_.dropout, years, infinity, random(),
-                         [&](PersonId person) { switch_to(world, person, off); });
-      meet_coverage(world, group, years);
+    dropout_.begin_step(world, *this);
+    uninfected_.begin_step(world, *this, years, actions(world));
+    adherence_.begin_step(world);
+    if (!doses_checked_.is_due(world, years)) return;
+    for_each_user([&](PersonId person) {
+      adherence_.draw(world, p_.adherence, person, is_dosed(world, person));
+    });
+  }
+  void on_event(World& world, const Event& event) override {
+    if (event.kind < Enrolment::first_free_kind) {
+      uninfected_.on_event(world, *this, event, actions(world));
+      if (event.kind == Enrolment::birthday && world.still_here(event))
+        stop_if_ineligible(world, event.subject);
+    } else if (const std::optional<PersonId> person = dropout_.on_event(world, *this, event)) {
+      set_use(world, *person, false);
+      uninfected_.fill(world, *this, actions(world));
     }
   }
 
@@ -62,76 +78,83 @@ class Prep : public Copyable<Prep> {
   }
 
   void measure(World& world, std::span<double> outcomes) override {
-    double eligible = 0;
     double users = 0;
     double dosed = 0;
-    for (std::size_t group = 0; group < uninfected_.groups(); ++group) {
-      eligible += group_size(group);
-      users += uninfected_.count(group, on);
-      for (const PersonId person : uninfected_.members(group, on))
-        dosed += is_dosed(world, person) ? 1 : 0;
+    for_each_user([&](PersonId person) {
+      ++users;
+      dosed += is_dosed(world, person) ? 1 : 0;
+    });
+    double eligible = users;
+    const Roster& roster = uninfected_.roster();
+    for (std::size_t group = 0; group < roster.groups(); ++group) {
+      eligible += roster.count(group, Enrolment::waiting) + roster.count(group, Enrolment::barred);
     }
     outcomes[0] = users / eligible;
     outcomes[1] = dosed / eligible;
   }
 
- private:
-  /// Someone on the other product is `set_aside` for the rest of the step.
-  enum State : std::size_t { off, on, set_aside };
+  void finish(World& world, Run& run) override {
+    Request::Terms terms = uninfected_.terms(world);
+    if (has_barred_) {
+      terms.if_below += terms.if_below.empty() ? "" : ". ";
+      terms.if_below +=
+          "Nobody uses two products, and users keep their places: lower prep.coverage "
+          "or prep.long_acting.coverage until they add up to at most 1";
+    }
+    uninfected_.finish(world, run, terms);
+    dropout_.finish(world, run);
+    terms = Request::terms_for(world.values[p_.adherence], Request::Kind::share);
+    terms.memory = infinity;  // the same people adhere from year to year
+    adherence_.finish(run, terms);
+  }
 
-  bool takes(PersonId person) const {
-    return uninfected_.has(person) && uninfected_.state(person) == on;
-  }
-  double group_size(std::size_t group) const {
-    return uninfected_.count(group, off) + uninfected_.count(group, on);
-  }
+ private:
+  bool takes(PersonId person) const { return uninfected_.is(person, Enrolment::enrolled); }
   bool is_dosed(const World& world, PersonId person) const {
     return has_drug(random_for(world, person), world.now / p_.period.years,
                     world.value_for(p_.adherence, person), p_.full_adherers);
   }
+  template <typename Visit>
+  void for_each_user(Visit visit) const {
+    const Roster& roster = uninfected_.roster();
+    for (std::size_t group = 0; group < roster.groups(); ++group) {
+      for (const PersonId person : roster.members(group, Enrolment::enrolled)) visit(person);
+    }
+  }
 
-  void switch_to(World& world, PersonId person, State state) {
-    uninfected_.set_state(person, state);
+  Enrolment::Actions actions(World& world) {
+    return {[this, &world](PersonId person) { set_use(world, person, true); },
+            [this, &world](PersonId person) { set_use(world, person, false); }};
+  }
+  void list_as_off(World& world, PersonId person) {
+    const bool has_another = world.has(person, on_prep_flag);
+    has_barred_ = has_barred_ || has_another;
+    uninfected_.set(world, *this, person, has_another ? Enrolment::barred : Enrolment::waiting);
+  }
+  void set_use(World& world, PersonId person, bool uses) {
+    uninfected_.set(world, *this, person, uses ? Enrolment::enrolled : Enrolment::waiting);
+    if (uses || dropout_.roster().has(person)) {
+      dropout_.set(world, *this, person, uses ? Flow::at_risk : Flow::at_risk + 1);
+    }
     const bool oral = p_.product == PrepProduct::oral;
-    world.tally(oral ? oral_prep_users_tally : long_acting_prep_users_tally) +=
-        state == on ? 1 : -1;
-    world.set(person, on_prep_flag, state == on);
+    world.tally(oral ? oral_prep_users_tally : long_acting_prep_users_tally) += uses ? 1 : -1;
+    world.set(person, on_prep_flag, uses);
   }
   void stop_if_ineligible(World& world, PersonId person) {
-    if (takes(person) && uninfected_.group(person) == uninfected_.groups()) {
-      switch_to(world, person, off);
-    }
+    if (takes(person) && !uninfected_.is_eligible(person)) set_use(world, person, false);
   }
   void strike_off(World& world, PersonId person) {
-    if (takes(person)) switch_to(world, person, off);
-    uninfected_.remove(person);
-  }
-
-  void meet_coverage(World& world, std::size_t group, double years) {
-    const double wanted =
-        std::round(world.values[p_.coverage].parts[group].now * group_size(group));
-    // One spare place, or chance changes in the group's size would keep turning people out.
-    while (uninfected_.count(group, on) > (wanted > 0 ? wanted + 1 : 0)) {
-      switch_to(world, uninfected_.draw(group, on, random()), off);
-    }
-    const auto offer = [&](PersonId person) {
-      world.has(person, on_prep_flag) ? uninfected_.set_state(person, set_aside)
-                                      : switch_to(world, person, on);
-    };
-    const bool at_once = std::isinf(world.values[p_.uptake].highest());
-    for (double aside = -1;
-         uninfected_.count(group, set_aside) > aside && (at_once || aside < 0);) {
-      aside = uninfected_.count(group, set_aside);
-      uninfected_.select(world, group, off, p_.uptake, years, wanted - uninfected_.count(group, on),
-                         random(), offer);
-    }
-    while (!uninfected_.members(group, set_aside).empty()) {
-      uninfected_.set_state(uninfected_.members(group, set_aside).back(), off);
-    }
+    if (takes(person)) set_use(world, person, false);
+    uninfected_.remove(world, *this, person);
+    dropout_.remove(world, *this, person);
   }
 
   PrepParameters p_;
-  Roster uninfected_;
+  Enrolment uninfected_;
+  Flow dropout_;
+  Request adherence_;
+  Yearly doses_checked_;
+  bool has_barred_ = false;
 };
 
 void read_prep_use(const ParameterReader& in, const VaryingReader& varying, PrepParameters& prep) {
@@ -172,11 +195,13 @@ ModulePlan read_prep(const ModuleInputs& inputs, PrepProduct product) {
   const ParameterReader table = inputs.in.section("prep");
   const ParameterReader in = oral ? table : table.section("long_acting");
   PrepParameters prep{product};
-  prep.coverage = inputs.varying.read(in, {.key = "coverage",
-                                           .fallback = 0.0,
-                                           .range = probability,
-                                           .help = "Share of eligible uninfected people who use it",
-                                           .primary = oral});
+  const VaryingId coverage =
+      inputs.varying.read(in, {.key = "coverage",
+                               .fallback = 0.0,
+                               .range = probability,
+                               .help = "Share of eligible uninfected people who use it",
+                               .primary = oral});
+  prep.coverage = read_pooling(in, inputs.varying.values, coverage);
   prep.eligible = inputs.varying.vocabulary.group(
       in, "eligible",
       in.text({.key = "eligible",
@@ -194,7 +219,7 @@ ModulePlan read_prep(const ModuleInputs& inputs, PrepProduct product) {
   return {
       .name = name,
       .make = [prep] { return std::make_unique<Prep>(prep); },
-      .triggers = {prep.coverage},
+      .triggers = {coverage},
       .own_keys = {in.full_key("")},
       .outcomes = {{name + "_coverage", Scale::share, "Eligible uninfected people who use " + drug},
                    {name + "_protected", Scale::share, "Those who also have the drug in them"}},

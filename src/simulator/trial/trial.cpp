@@ -19,6 +19,8 @@ void Trial::start(World& world) {
   world.people.for_each(
       [&](PersonId person) { eligible += is_eligible(design_, world, person) ? 1 : 0; });
   wanted_ = static_cast<std::size_t>(std::round(design_.coverage * eligible));
+  coverage_.begin_step(world);
+  coverage_.hold(world, 0, design_.coverage, eligible, 0, 1);
   for (std::uint32_t number = 0; number < wanted_; ++number) {
     schedule(world, world.now + random().uniform() * design_.recruitment.years, 0, number);
   }
@@ -64,8 +66,20 @@ void Trial::on_event(World& world, const Event& event) {
   dosing_.push_back({luck, world.value_for(design_.adherence, person),
                      world.now + (stays < planned ? stays : planned)});
   numbers_[person] = static_cast<std::uint32_t>(participants_.size());
+  note_recruit(world, person, stays, planned);
   if (!design_.of_prep && !inert_ && is_dosed(dosing_.size() - 1, world.now))
     circumcise(world, person);
+}
+
+void Trial::note_recruit(const World& world, PersonId person, double stays, double planned) {
+  coverage_.count(world, 0);
+  if (participants_.back().treated) {
+    adherence_.draw(world, design_.adherence, person, is_dosed(dosing_.size() - 1, world.now));
+  }
+  const Varying& loss = world.values[design_.loss_rate];
+  const std::size_t part = loss.part_of(world.traits(person));
+  losses_.expose(world, part, loss.parts[part].now, stays < planned ? stays : planned);
+  if (stays < planned) losses_.count(world, part);
 }
 
 bool Trial::is_dosed(std::size_t index, double time) const {
@@ -108,7 +122,11 @@ void Trial::leaving(World& world, PersonId person, Exit /*cause*/) {
   participant.end_reason = "left";
 }
 
-void Trial::finish(World& /*world*/, Run& run) {
+void Trial::finish(World& world, Run& run) {
+  // A shortfall has its own warning, below.
+  coverage_.finish(run, {.key = "trial.coverage", .rows = {{.group = "all", .excused = true}}});
+  adherence_.finish(run, Request::terms_for(world.values[design_.adherence], Request::Kind::share));
+  losses_.finish(run, Request::terms_for(world.values[design_.loss_rate], Request::Kind::rate));
   for (std::size_t i = 0; i < participants_.size(); ++i) {
     Participant& participant = participants_[i];
     for (std::size_t visit = 1; visit <= participant.last_visit && participant.treated; ++visit) {

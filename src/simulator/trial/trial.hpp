@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "simulator/engine/request.hpp"
 #include "simulator/trial/trial_design.hpp"
 
 namespace epitie {
@@ -41,6 +42,7 @@ class Trial : public Copyable<Trial> {
     double until = 0;
   };
   PersonId find_recruit(const World& world, std::uint32_t number) const;
+  void note_recruit(const World& world, PersonId person, double stays, double planned);
   bool is_dosed(std::size_t index, double time) const;
 
   TrialDesign design_;
@@ -49,6 +51,7 @@ class Trial : public Copyable<Trial> {
   std::vector<Dosing> dosing_;
   PerPerson<std::uint32_t> numbers_;  // of participants, from 1
   std::size_t wanted_ = 0;
+  Request coverage_, adherence_, losses_;
 };
 
 }  // namespace epitie

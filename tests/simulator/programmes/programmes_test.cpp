@@ -65,13 +65,13 @@ TEST(Art, CoverageBySexIsMet) {
   const Simulated run(quick_epidemic, more_people + "art.coverage = { female = 0.4, male = 0.1 }");
   EXPECT_NEAR(run.outcome("art_coverage_female").mean(), 0.4, 0.01);
   EXPECT_NEAR(run.outcome("art_coverage_male").mean(), 0.1, 0.01);
-  EXPECT_THAT(run.runs[0].warnings, testing::IsEmpty());
+  EXPECT_THAT(run.conclusion().warnings, testing::Not(testing::Contains(test::mentions("art."))));
 }
 
 TEST(Art, TheCd4RuleTopsOutAndSaysSoButCoverageOfTheInfectedDoesNot) {
   const Simulated capped(quick_epidemic, more_people + "art.coverage = 0.9");
   EXPECT_LT(capped.outcome("art_coverage").mean(), 0.75);
-  EXPECT_THAT(capped.runs[0].warnings,
+  EXPECT_THAT(capped.conclusion().warnings,
               testing::Contains(testing::HasSubstr("art.coverage was not reached")));
   EXPECT_NEAR(Simulated(quick_epidemic, more_people + "art = { coverage = 0.9, rule = 'infected' }")
                   .outcome("on_art")

@@ -7,6 +7,7 @@ import { studyAnswer } from "./answers";
 import { calibrationCharts } from "./calibration";
 import { isUncertain, type KeyFigure, spreadIn, type Story } from "./common";
 import { structureCharts, targetCharts } from "./network";
+import { realisedCharts } from "./realised";
 import { epidemicCurves, otherCurves } from "./series";
 import { smallModelCharts } from "./small-models";
 import { levelChart, ratioCharts, sweepCharts } from "./sweep";
@@ -59,6 +60,7 @@ export function studyCharts(study: Study): Chart[] {
     ...(alternatives ? [levelChart(study, alternatives)] : []),
     ...smallModelCharts(study),
     ...(diagnosis ? structureCharts(study) : targetCharts(study)),
+    ...realisedCharts(study),
     ...otherCurves(study),
     ...spreadCharts(study),
   ];

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/text.hpp"
+#include "simulator/engine/run/realised.hpp"
 #include "stats/summary.hpp"
 
 namespace epitie {
@@ -62,7 +63,8 @@ void NetworkRecorder::Mean::add(double sampled, double wanted, double years) {
   target += years * wanted;
 }
 
-NetworkRecorder::NetworkRecorder(const Plan& plan, const World& world) {
+NetworkRecorder::NetworkRecorder(const Plan& plan, const World& world)
+    : targets_(plan, world), duration_requests_(plan.network.layers.size()) {
   const Fit& fit = *plan.fit;
   for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
@@ -83,6 +85,8 @@ NetworkRecorder::NetworkRecorder(const Plan& plan, const World& world) {
         fit.goals[goal].target * fit.bases[goal] * std::max(size / Fit::sample_limit, 1.0);
   }
   sort_ties_by_duration(plan);
+  for (DurationClass& each : classes_) each.ended = each.ties.of(world.network.endings());
+  for (Request& request : duration_requests_) request.begin_step(world);
 }
 
 void NetworkRecorder::sort_ties_by_duration(const Plan& plan) {
@@ -93,8 +97,10 @@ void NetworkRecorder::sort_ties_by_duration(const Plan& plan) {
     std::map<std::pair<std::size_t, std::size_t>, DurationClass> found;
     structure.for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
       const std::pair parts{duration.part_of(one), duration.part_of(other)};
-      const std::size_t row = durations_.size() + std::min(parts.first, parts.second);
-      found.try_emplace(parts, DurationClass{row, id, one, other})
+      const std::size_t part = std::min(parts.first, parts.second);
+      found
+          .try_emplace(parts,
+                       DurationClass{durations_.size() + part, id, one, other, {}, layer, part})
           .first->second.ties.terms.emplace_back(structure.tie_tally(layer, pair), 1);
     });
     for (auto& entry : found) classes_.push_back(std::move(entry.second));
@@ -102,7 +108,29 @@ void NetworkRecorder::sort_ties_by_duration(const Plan& plan) {
   }
 }
 
+void NetworkRecorder::observe_durations(const Plan& plan, const World& world) {
+  const double years = world.now - durations_seen_at_;
+  if (years < between_looks_ && !ends_a_year(plan, durations_seen_at_, world.now)) return;
+  between_looks_ = 27 / days_per_year;
+  durations_seen_at_ = world.now;
+  for (DurationClass& each : classes_) {
+    const double duration = world.values[each.duration].of_tie(each.one, each.other);
+    between_looks_ = std::min(between_looks_, duration / 4);
+    const double ties = each.ties.of(world.network.tallies());
+    const double before = std::exchange(each.ended, each.ties.of(world.network.endings()));
+    const double expected = ties * years / duration;
+    // A look at brief ties tells their number only roughly.
+    duration_requests_[each.layer].add(
+        world, each.part,
+        {ties * years, expected, each.ended - before,
+         (expected + each.ended - before) * (1 + years / duration) / 2});
+  }
+  for (Request& request : duration_requests_) request.begin_step(world);
+}
+
 void NetworkRecorder::observe(const Plan& plan, const World& world) {
+  targets_.observe(plan, world);
+  observe_durations(plan, world);
   const double years = world.now - sampled_at_;
   if (years < std::min(27 / days_per_year, plan.horizon / 200) && world.now < plan.horizon) return;
   sampled_at_ = world.now;
@@ -138,8 +166,33 @@ void NetworkRecorder::finish(Run& run) const {
   }
 }
 
+void NetworkRecorder::finish_requests(const Plan& plan, Run& run) const {
+  targets_.finish(plan, run);
+  for (std::size_t layer = 0; layer < duration_requests_.size(); ++layer) {
+    const LayerSpec& spec = plan.network.layers[layer];
+    const std::string prefix = "network." + toml_key(spec.name) + ".";
+    Request::Terms terms = Request::terms_for(plan.values[spec.duration], Request::Kind::duration);
+    terms.tolerance = terms.drift = 0.2;
+    if (spec.forms_ties) {
+      const std::string cause = "People who leave the layer or change group end ties too; ";
+      terms.if_below = fmt::format("{}raise {}exit_rate", cause, prefix);
+      terms.if_above = fmt::format("{}lower {}exit_rate", cause, prefix);
+    } else {
+      // Here the duration is that of a tie which no exit cuts short.
+      for (Request::Row& row : terms.rows) row.below = Request::Warn::never;
+      terms.if_above =
+          fmt::format("Ties last at least a step; set {}ending = \"continuous\"", prefix);
+    }
+    duration_requests_[layer].finish(run, terms);
+  }
+}
+
 Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
-  Results results;
+  Results results = conclude_requests(runs, plan.horizon == plan.years);
+  const auto is_reported = [yearly = results.warnings](const std::string& key) {
+    return std::ranges::any_of(
+        yearly, [&](const std::string& warning) { return warning.starts_with(key + " "); });
+  };
   Table& table = results.tables["network"] =
       Table({"layer", "statistic", "target", "coefficient", "mean", "sd", "target_count"});
   std::size_t duration_row = plan.network.statistics.size();
@@ -154,12 +207,10 @@ Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
       table.add_row({spec.name, statistic.name, summary.target,
                      across_runs(runs, row, &NetworkRow::fitted).mean, summary.mean, summary.sd,
                      across_runs(runs, row, &NetworkRow::target_count).mean});
-      if (!summary.strays) continue;
+      if (!summary.strays || is_reported(TargetRequests::key_of(plan, row))) continue;
       results.warnings.push_back(fmt::format(
-          "{} strays more than 10% from its target (see network.csv and series.csv); {}",
-          plan.network.key_of(row),
-          spec.hold_targets ? "although it is held, the population can no longer meet it"
-                            : "to keep it there, set " + prefix + "hold = \"targets\""));
+          "{} strays more than 10% from its target (see network.csv and series.csv). {}",
+          plan.network.key_of(row), TargetRequests::advice(plan, layer)));
     }
     const std::vector<Varying::Part>& parts = plan.values[spec.duration].parts;
     for (const Varying::Part& part : parts) {
@@ -167,7 +218,7 @@ Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
       if (std::isnan(summary.target) && parts.size() > 1) continue;
       const std::string name = parts.size() == 1 ? "duration" : subkey("duration", part.name);
       table.add_row({spec.name, name, summary.target, missing, summary.mean, summary.sd, missing});
-      if (!summary.strays || !spec.forms_ties) continue;
+      if (!summary.strays || !spec.forms_ties || is_reported(prefix + "duration")) continue;
       results.warnings.push_back(
           fmt::format("{}{} strays more than 10% from its target (see network.csv), because people "
                       "leave the layer or "

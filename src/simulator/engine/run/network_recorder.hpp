@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "simulator/engine/run/plan.hpp"
+#include "simulator/engine/run/target_requests.hpp"
 #include "simulator/engine/world.hpp"
 
 namespace epitie {
@@ -17,7 +18,7 @@ struct NetworkRow {
 };
 inline constexpr Working<NetworkRow> network_rows{"network"};
 
-/// Follows each statistic and duration against its target, for the table `network`.
+/// Follows each statistic and duration against its target, for the tables `network` and `realised`.
 class NetworkRecorder {
  public:
   NetworkRecorder(const Plan& plan, const World& world);
@@ -25,9 +26,11 @@ class NetworkRecorder {
   /// Samples about once a month.
   void observe(const Plan& plan, const World& world);
   void finish(Run& run) const;
+  /// Adds what the table `realised` needs.
+  void finish_requests(const Plan& plan, Run& run) const;
   /// For programs of release 0.1.0, which skip this many numbers of `Run::working`.
   static std::size_t working_size(const Plan& /*plan*/) { return 0; }
-  /// The table, and a warning for each statistic that strays from its target.
+  /// Both tables, and their warnings. `realised` takes in every module's requests too.
   static Results conclude(const Plan& plan, std::span<const Run> runs);
 
  private:
@@ -46,16 +49,24 @@ class NetworkRecorder {
     VaryingId duration{};
     Traits one, other;
     Sum ties;
+    std::size_t layer = 0, part = 0;
+    double ended = 0;  // at the last look for `realised`
   };
   struct DurationRow {
     double tie_years = 0, expected_endings = 0, endings = 0;
   };
   void sort_ties_by_duration(const Plan& plan);
 
+  void observe_durations(const Plan& plan, const World& world);
+
   std::vector<Tracked> statistics_;
   std::vector<DurationClass> classes_;
   std::vector<DurationRow> durations_;
   double sampled_at_ = 0;
+  TargetRequests targets_;
+  std::vector<Request> duration_requests_;  // by layer
+  double durations_seen_at_ = 0;
+  double between_looks_ = 0;
 };
 
 }  // namespace epitie

@@ -126,6 +126,7 @@ Run Simulation::finish(const Context& context) {
   Run run{.warnings = plan_->warnings};
   recorder_.finish(*plan_, world_, run);
   network_recorder_.finish(run);
+  network_recorder_.finish_requests(*plan_, run);
   for (Module* module : world_.modules()) module->finish(world_, run);
   return run;
 }

@@ -2,6 +2,7 @@
 
 #include "population/gamma.hpp"
 #include "simulator/demography/inheritance.hpp"
+#include "simulator/engine/request.hpp"
 #include "simulator/partnerships/quota/candidates.hpp"
 #include "simulator/partnerships/quota/quota.hpp"
 
@@ -22,6 +23,7 @@ struct AllowanceParameters {
   bool weighted = true;
   std::optional<double> current_share;
   bool inherited = false;
+  std::string key;
 };
 
 /// Casual ties among people who have had fewer partners, in any layer, than their allowance.
@@ -35,13 +37,32 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
     begin_step(world, 0);
   }
 
-  void begin_step(World& world, double /*years*/) override {
+  void begin_step(World& world, double years) override {
     turn_year(world);
     const bool restricted = p_.eligible != Group{};
-    candidates_.fill(world, p_.layer, wanted(world), random(), [&](PersonId person, bool male) {
+    const double ties = wanted(world);
+    candidates_.fill(world, p_.layer, ties, random(), [&](PersonId person, bool male) {
       if (restricted && !p_.eligible.contains(world.traits(person))) return 0.0;
       return p_.weighted ? records_[person].spare() * lightest_[male ? 1 : 0] : 1.0;
     });
+    // As ties per eligible person.
+    const auto people = static_cast<double>(world.network.eligible(p_.layer));
+    if (people == 0) return;
+    const double each = 2 * years / people;
+    request_.begin_step(world);
+    request_.add(world, 0,
+                 {years, each * ties, each * static_cast<double>(world.network.ties(p_.layer)),
+                  each * 2 / people});
+  }
+  void finish(World& /*world*/, Run& run) override {
+    // An allowance is a ceiling, but a share of it to fill is a request.
+    const Request::Warn below = p_.current_share ? Request::Warn::always : Request::Warn::never;
+    request_.finish(run, {.key = p_.key,
+                          .kind = Request::Kind::level,
+                          .rows = {{"all", below}},
+                          .if_below = "One sex uses up its allowances first; lower current_share",
+                          .if_above = "No tie is ended to meet it; shorten the duration",
+                          .memory = infinity});
   }
 
   bool has_room(World& world, PersonId person) override {
@@ -149,6 +170,7 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
   double total_ = 0;
   std::array<double, 2> lightest_{1, 1};  // by sex: one over the largest allowance
   double year_ = -1;
+  Request request_;
 };
 
 void read_allowances(const ParameterReader& in, AllowanceParameters& parameters) {
@@ -189,6 +211,7 @@ ModulePlan read_allowance_rule(const QuotaLayer& layer,
   AllowanceParameters parameters{layer.index, share_layers, layer.spec().eligible,
                                  layer.spec().duration, layer.step};
   read_allowances(layer.in.section("allowance"), parameters);
+  parameters.key = layer.in.full_key("allowance");
   parameters.inherited = read_inheritance(layer.inputs).allowance;
   layer.in.require(layer.inputs.varying.values[parameters.duration].parts.size() == 1, "duration",
                    "cannot differ by group under the rule allowance");

@@ -1,5 +1,6 @@
 #include "population/gamma.hpp"
 #include "simulator/engine/peer.hpp"
+#include "simulator/engine/request.hpp"
 #include "simulator/partnerships/quota/candidates.hpp"
 #include "simulator/partnerships/quota/quota.hpp"
 
@@ -25,7 +26,21 @@ class ShareRule : public Copyable<ShareRule> {
     // Nobody has a partner yet, so everyone has room, and the allowances are still to be drawn.
     fill(world, false);
   }
-  void begin_step(World& world, double /*years*/) override { fill(world, p_.needs_allowance); }
+  void begin_step(World& world, double years) override {
+    fill(world, p_.needs_allowance);
+    request_.begin_step(world);
+    record(world, years / 2);
+  }
+  void end_step(World& world, double years) override { record(world, years / 2); }
+  void finish(World& world, Run& run) override {
+    Request::Terms terms = Request::terms_for(world.values[p_.share], Request::Kind::share);
+    terms.if_below =
+        "Too few people of one sex can take a tie, or ties end between steps; lower it, loosen the "
+        "layer's constraints, or shorten the step";
+    terms.if_above = "No tie is ended to meet it; let it fall more slowly, or shorten the duration";
+    terms.memory = infinity;
+    request_.finish(run, terms);
+  }
 
   void entered(World& world, PersonId person) override {
     singles_.set(person, world.people.male(person), true);
@@ -38,6 +53,12 @@ class ShareRule : public Copyable<ShareRule> {
   void tie_ended(World& world, const Tie& tie) override { set_single(world, tie, true); }
 
  private:
+  void record(const World& world, double years) {
+    request_.hold(world, 0, world.values[p_.share].value(),
+                  static_cast<double>(world.network.eligible(p_.layer)),
+                  2 * static_cast<double>(world.network.ties(p_.layer)), years);
+  }
+
   void set_single(const World& world, const Tie& tie, bool single) {
     if (tie.layer != p_.layer) return;
     for (const PersonId person : {tie.first, tie.second}) {
@@ -61,6 +82,7 @@ class ShareRule : public Copyable<ShareRule> {
   Candidates singles_;
   std::uint32_t leaver_ = 0;  // whose ties end after they have left the singles
   Peer<Allowances> allowances_;
+  Request request_;
 };
 
 }  // namespace

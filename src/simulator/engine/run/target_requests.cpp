@@ -1,0 +1,160 @@
+#include "simulator/engine/run/target_requests.hpp"
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "simulator/engine/world.hpp"
+
+namespace epitie {
+namespace {
+
+std::string layer_prefix(const Plan& plan, std::size_t layer) {
+  return "network." + toml_key(plan.network.layers[layer].name) + ".";
+}
+
+/// A rate of new partners is fitted, and named, as a mean degree.
+bool is_partner_rate(const Plan& plan, const Statistic& statistic) {
+  constexpr std::string_view degree = "mean_degree";
+  if (!statistic.name.starts_with(degree)) return false;
+  const std::string key =
+      layer_prefix(plan, statistic.layer) + "partner_rate" + statistic.name.substr(degree.size());
+  return std::ranges::any_of(plan.values.all(),
+                             [&](const Varying& varying) { return varying.key == key; });
+}
+
+/// A statistic's name as its term's key, and its group.
+std::pair<std::string, std::string> term_and_group(const Plan& plan, const Statistic& statistic) {
+  const std::vector<std::string> parts = key_parts(statistic.name);
+  const bool is_one_word =
+      parts[0] == "mean_degree" || parts[0] == "ties" || parts[0] == "concurrency";
+  const std::ptrdiff_t words = is_one_word || parts.size() == 1 ? 1 : 2;
+  const std::string term = is_partner_rate(plan, statistic) ? "partner_rate"
+                           : words == 1                     ? parts[0]
+                                                            : subkey(parts[0], parts[1]);
+  return {term,
+          std::ssize(parts) == words ? "all" : join({parts.begin() + words, parts.end()}, ".")};
+}
+
+/// A layer whose targets change is held, whatever its `hold`.
+bool has_changing_target(const Plan& plan, std::size_t layer) {
+  if (!plan.values.any_scheduled()) return false;
+  VaryingValues later = plan.values;
+  for (const Varying& varying : plan.values.all()) {
+    if (!varying.key.starts_with(layer_prefix(plan, layer))) continue;
+    for (const Varying::Part& part : varying.parts) {
+      for (const double year : part.schedule.years) {
+        later.move_to(std::clamp(year, plan.start_year, plan.start_year + plan.horizon));
+        for (const Statistic& statistic : plan.network.statistics) {
+          if (statistic.layer == layer && statistic.target &&
+              statistic.target(later) != statistic.target(plan.values)) {
+            return true;
+          }
+        }
+      }
+    }
+  }
+  return false;
+}
+
+double formed_so_far(const World& world, std::size_t statistic) {
+  return world.network.count(statistic) +
+         world.network.structure().measures[statistic].count.of(world.network.endings());
+}
+
+}  // namespace
+
+bool ends_a_year(const Plan& plan, double since, double now) {
+  return now >= plan.horizon || static_cast<int>(plan.start_year + since + 1e-9) !=
+                                    static_cast<int>(plan.start_year + now + 1e-9);
+}
+
+TargetRequests::TargetRequests(const Plan& plan, const World& world) {
+  for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
+    const Statistic& statistic = plan.network.statistics[i];
+    if (!statistic.target) continue;
+    Target& target = targets_.emplace_back(Target{i, is_partner_rate(plan, statistic)});
+    target.request.begin_step(world);
+    if (target.is_rate) target.formed = formed_so_far(world, i);
+    if (statistic.numeric) {
+      const Range& numbers = world.network.structure().range_of(statistic.numeric->variable);
+      const Range values = statistic.numeric->over(numbers, numbers);
+      target.spread = (values.high - values.low) / 2;
+    }
+  }
+}
+
+void TargetRequests::observe(const Plan& plan, const World& world) {
+  const bool year_ends = ends_a_year(plan, stepped_at_, world.now);
+  const bool is_due = year_ends || world.now - sampled_at_ >= 27 / days_per_year;
+  for (Target& target : targets_) {
+    if (target.is_rate || is_due) {
+      sample(plan, world, target, world.now - (target.is_rate ? stepped_at_ : sampled_at_));
+    }
+    if (year_ends) target.request.begin_step(world);
+  }
+  stepped_at_ = world.now;
+  if (is_due) sampled_at_ = world.now;
+}
+
+void TargetRequests::sample(const Plan& plan, const World& world, Target& target, double years) {
+  const Statistic& statistic = plan.network.statistics[target.statistic];
+  const double base = world.network.base(target.statistic);
+  const double asked = statistic.target(world.values);
+  const Varying& durations = world.values[plan.network.layers[statistic.layer].duration];
+  // Both ends of a tie may count.
+  const double clumping = statistic.counts_all_ties ? 1 : 2;
+  if (target.is_rate) {
+    const double before = std::exchange(target.formed, formed_so_far(world, target.statistic));
+    const double expected = asked / durations.value() * base * years;
+    target.request.add(world, 0,
+                       {base * years, expected, target.formed - before, clumping * expected});
+  } else if (base > 0) {
+    const double each = statistic.numeric ? target.spread * target.spread : clumping * asked;
+    // Brief ties give several independent looks in a year.
+    const double alike = std::min(std::max(3 * durations.highest(), years), 1.0);
+    target.request.add(world, 0,
+                       {years, asked * years, world.network.count(target.statistic) / base * years,
+                        (each + 1 / base) / base * years * alike});
+  }
+}
+
+std::string TargetRequests::key_of(const Plan& plan, std::size_t statistic) {
+  const Statistic& one = plan.network.statistics[statistic];
+  return layer_prefix(plan, one.layer) + term_and_group(plan, one).first;
+}
+
+std::string TargetRequests::advice(const Plan& plan, std::size_t layer) {
+  if (has_changing_target(plan, layer)) {
+    return "Ties lag behind a target that changes, and may then overshoot it; spread the change "
+           "over more years, or make it smaller";
+  }
+  return plan.network.layers[layer].hold_targets
+             ? "Although it is held, the population cannot meet it; choose targets that are easier "
+               "to meet together"
+             : "To keep it there, set " + layer_prefix(plan, layer) + "hold = \"targets\"";
+}
+
+void TargetRequests::finish(const Plan& plan, Run& run) const {
+  for (const Target& target : targets_) {
+    const Statistic& statistic = plan.network.statistics[target.statistic];
+    const LayerSpec& layer = plan.network.layers[statistic.layer];
+    const std::string remedy = advice(plan, statistic.layer);
+    // Fixed coefficients are meant to drift as the population changes.
+    const bool drifts = !layer.hold_targets && !has_changing_target(plan, statistic.layer) &&
+                        plan.population->turnover != Population::Turnover::closed;
+    const bool has_sign = statistic.numeric && !statistic.numeric->absolute;
+    target.request.finish(
+        run, {.key = key_of(plan, target.statistic),
+              .kind = target.is_rate ? Request::Kind::rate : Request::Kind::level,
+              .rows = {{term_and_group(plan, statistic).second}},
+              .if_below = remedy,
+              .if_above = remedy,
+              .if_from_start = remedy + ". If it comes right later, the first network had not "
+                                        "settled: start some years before those that you study",
+              .drift = drifts ? 0.2 : 0.1,
+              .least = has_sign ? 0.1 : 0,
+              .memory = 3 * plan.values[layer.duration].highest()});
+  }
+}
+
+}  // namespace epitie
