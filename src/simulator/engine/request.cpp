@@ -25,14 +25,30 @@ void add_entry(Request::Entry& sum, const Request::Entry& more) {
 
 Request::Terms Request::terms_for(const Varying& varying, Kind kind) {
   Terms terms{.key = varying.key, .kind = kind};
-  for (const Varying::Part& part : varying.parts) {
-    terms.rows.push_back({varying.parts.size() == 1 ? "all" : part.name});
+  bool is_grouped = false;
+  for (std::size_t part = 0; part < varying.parts.size(); ++part) {
+    const std::size_t labelled = labelled_part(varying, part);
+    is_grouped = is_grouped || labelled + 1 < varying.parts.size();
+    terms.rows.push_back({varying.parts[labelled].name});
   }
+  if (!is_grouped) terms.rows.assign(terms.rows.size(), {"all"});
   if (kind == Kind::share) {
     terms.least = 0.002;
     terms.most = 0.03;
   }
   return terms;
+}
+
+std::size_t Request::labelled_part(const Varying& varying, std::size_t part) {
+  const Varying::Part& own = varying.parts[part];
+  if (std::ranges::count(varying.statements, own.group, &Varying::Statement::group) > 0)
+    return part;
+  for (std::size_t wider = part + 1; wider < varying.parts.size(); ++wider) {
+    const Varying::Part& other = varying.parts[wider];
+    if (other.now == own.now && other.group.includes(own.group))
+      return labelled_part(varying, wider);
+  }
+  return part;
 }
 
 void Request::begin_step(const World& world) { year_ = year_of_run(world); }

@@ -47,6 +47,10 @@ class Request {
   /// The usual terms, with a row for each part of the key.
   static Terms terms_for(const Varying& varying, Kind kind);
 
+  /// The part whose label stands for this one's people. That is another if the scenario did not
+  /// write this group, which comes from an overlap or from a fellow arm.
+  static std::size_t labelled_part(const Varying& varying, std::size_t part);
+
   /// Entries count in the calendar year in which their step began.
   void begin_step(const World& world);
   void add(const World& world, std::size_t row, const Entry& entry);

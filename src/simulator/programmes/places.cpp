@@ -89,12 +89,18 @@ void Places::regroup(const Varying& varying) {
   const std::vector<Pool> before = std::exchange(pools_, {});
   const std::vector<std::size_t> twins_before = twins_;
   shares_.clear();
+  owners_.clear();
   for (std::size_t part = 0; part < varying.parts.size(); ++part) {
     const double share = shares_.emplace_back(varying.parts[part].now);
     std::size_t& twin = twins_[part] = 0;
     while (twins_before[twin] != twins_before[part] || shares_[twin] != share) ++twin;
-    const auto pool = std::ranges::find(pools_, share, &Pool::share);
-    if (coverage_.pooled && pool != pools_.end()) {
+    const bool is_of_the_rest = !varying.parts[part].named && share == varying.value();
+    const std::size_t owner = owners_.emplace_back(
+        is_of_the_rest ? varying.parts.size() - 1 : Request::labelled_part(varying, part));
+    const auto pool = std::ranges::find_if(pools_, [&](const Pool& each) {
+      return coverage_.pooled ? each.share == share : owners_[each.parts.front()] == owner;
+    });
+    if (pool != pools_.end()) {
       pool->parts.push_back(part);
     } else {
       pools_.push_back({{part}, share, luck_.uniform_for(part)});
@@ -111,6 +117,11 @@ void Places::regroup(const Varying& varying) {
 
 void Places::record(const World& world, std::span<const Count> by_part, double years) {
   const std::size_t parts = by_part.size();
+  by_owner_.assign(parts, {});
+  for (std::size_t part = 0; part < parts; ++part) {
+    by_owner_[owners_[part]].people += by_part[part].people;
+    by_owner_[owners_[part]].covered += by_part[part].covered;
+  }
   for (Pool& pool : pools_) {
     const Count total = pool.total(by_part);
     const double surplus = total.covered - pool.places(total.people);
@@ -127,7 +138,7 @@ void Places::record(const World& world, std::span<const Count> by_part, double y
       pool.rounding = luck_.at(world.now).uniform_for(pool.parts.front());
     }
     for (const std::size_t part : pool.parts) {
-      const auto [people, covered] = by_part[part];
+      const auto [people, covered] = by_owner_[part];
       if (people == 0) continue;
       if (people == total.people || pool.share == 0) {
         request_.hold(world, part, pool.share, people, covered, years);

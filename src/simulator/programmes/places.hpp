@@ -62,6 +62,8 @@ class Places {
   KeyedRandom luck_;
   std::vector<double> shares_;
   std::vector<Pool> pools_;
+  std::vector<std::size_t> owners_;  // for each part, the one under whose label it counts now
+  std::vector<Count> by_owner_;
   std::vector<std::size_t> twins_;  // for each part, the first that has always had its share
   std::vector<bool> has_shared_;    // with another part that had people
   Request request_;                 // each part alone, each while it shares, and then all

@@ -1,5 +1,9 @@
+#include <set>
+
+#include "models/models.hpp"
 #include "simulator/programmes/realised.hpp"
 #include "simulator/scenario_run.hpp"
+#include "study/study.hpp"
 
 namespace epitie {
 namespace {
@@ -83,6 +87,31 @@ TEST(SlowSplitGroups, AreNotJudgedBeforeTheyDiffer) {
   EXPECT_NEAR(realised_column(results, "art.coverage", "all", "realised", 10, 24).mean(), 0.3,
               0.005);
   EXPECT_THAT(misses(results), testing::Not(Contains(mentions("was not reached"))));
+}
+
+TEST(SlowSplitGroups, OfAnAlternativeDoNotShowInItsBaseline) {
+  const Value scenario = parse_scenario(small_epidemic + R"(
+    replicates = 10
+    art = { rule = "infected", coverage = 0.2 }
+    prep = { coverage.female = 0.3, dropout_rate = "0.1 / year" }
+    [alternatives.young]
+    art.coverage.18-29 = { years = [2028], values = [0.8] }
+    prep.coverage."female 18-24" = { years = [2028], values = [0.8] }
+    prep.dropout_rate.male = { years = [2028], values = ["1 / year"] })",
+                                        {"test.toml", "."});
+  const Results results = study::Study(scenario, all_models()).run({.threads = 1});
+  const Table& table = results.tables.at("realised");
+  std::set<std::string> in_baseline;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string& key = table.column("key").texts[row];
+    if (table.column("alternative").texts[row] != "baseline") continue;
+    if (key.starts_with("prep.") || key == "art.coverage")
+      in_baseline.insert(key + " " + table.column("group").texts[row]);
+  }
+  EXPECT_THAT(in_baseline,
+              ElementsAre("art.coverage all", "prep.adherence all", "prep.coverage female",
+                          "prep.coverage other", "prep.dropout_rate all"));
+  EXPECT_THAT(misses(results), testing::Not(Contains(mentions("baseline"))));
 }
 
 TEST(SlowSteps, ChangeNeitherUptakeNorDroppingOutNorTheirCosts) {
