@@ -23,9 +23,11 @@ class Ellipsoid {
   std::vector<double> whitening_;  ///< a square matrix, by column
 };
 
-/// Several noisy responses, each fitted by least squares as a quadratic of the same inputs.
+/// Several noisy responses, each fitted as a polynomial of the same inputs. The degree follows the
+/// evidence: the terms of each degree are shrunk towards 0 as far as noise could explain them.
 class ResponseSurface {
  public:
+  /// Of a quadratic, which is the least that is tried.
   static std::size_t terms(std::size_t inputs) { return (inputs + 1) * (inputs + 2) / 2; }
 
   /// Needs more points than `terms`.
@@ -34,8 +36,23 @@ class ResponseSurface {
   /// The squared distance of the fitted responses from 0, under the covariance
   /// `own` x identity + `scatter` x (the covariance of the points about the surface).
   double misfit(const std::vector<double>& point, double own, double scatter) const;
-  /// The `scatter` that stands for the error of the fitted values at a point.
+  /// The `scatter` that stands for the error of the fitted values at a point, at the most.
   double leverage(const std::vector<double>& point) const;
+
+  /// `misfit` + `log_determinant` is -2 x the log of the normal density of 0, but for a constant.
+  struct Deviance {
+    double misfit = 0;
+    double log_determinant = 0;
+    double typical_misfit = 0;  ///< with the mean error of the fitted points, and not this one's
+  };
+  /// As `misfit`, with the error of the fitted values added to the covariance.
+  Deviance deviance(const std::vector<double>& point, double own, double scatter) const;
+
+  struct Prediction {
+    std::vector<double> values;
+    std::vector<double> errors;  ///< standard errors
+  };
+  Prediction predict(const std::vector<double>& point) const;
 
  private:
   struct Fit;

@@ -1,12 +1,15 @@
 #include "study/calibration.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "core/start_check.hpp"
 #include "core/text.hpp"
 #include "io/scenario/scenario_edit.hpp"
 #include "stats/summary.hpp"
 #include "study/calibration/fit_tables.hpp"
+#include "study/calibration/input_warnings.hpp"
 #include "study/execution/record.hpp"
 #include "study/execution/runner.hpp"
 #include "study/study.hpp"
@@ -14,8 +17,15 @@
 namespace epitie::study {
 namespace {
 
+constexpr std::array varying_tables{"sweep",       "one_way",   "rows",  "alternatives",
+                                    "uncertainty", "reference", "impact"};
+
+void append_warnings(std::vector<std::string>& warnings, const std::vector<std::string>& more) {
+  warnings.insert(warnings.end(), more.begin(), more.end());
+}
+
 Value with_keys(Value scenario, const Value::Entries& values) {
-  for (const auto& [key, value] : values) set_key(scenario, key, value);
+  set_keys(scenario, values);
   return scenario;
 }
 
@@ -42,16 +52,46 @@ std::string calibrated_file(const std::string& record, const Value::Entries& bes
          record.substr(record.find('\n'));
 }
 
+/// The value itself, in which a model is smoother than in a quantile that crowds the tails.
+double smooth_coordinate(const Input& input, double share) {
+  const double amount = input.distribution.quantile(share);
+  const double used = input.whole ? std::round(amount) : amount;
+  return input.written.child("log_uniform") != nullptr ? std::log(std::max(used, amount / 2))
+                                                       : used;
+}
+
+/// The first of the points that lies in or beside the box that holds the posterior.
+Points::const_iterator first_near(const Points& points, const Points& posterior) {
+  std::vector<double> low = posterior.front();
+  std::vector<double> high = low;
+  for (const std::vector<double>& draw : posterior) {
+    for (std::size_t i = 0; i < draw.size(); ++i) {
+      low[i] = std::min(low[i], draw[i]);
+      high[i] = std::max(high[i], draw[i]);
+    }
+  }
+  return std::find_if(points.begin(), points.end(), [&](const std::vector<double>& point) {
+    for (std::size_t i = 0; i < point.size(); ++i) {
+      const double margin = std::max(0.05, (high[i] - low[i]) / 2);
+      if (point[i] < low[i] - margin || point[i] > high[i] + margin) return false;
+    }
+    return true;
+  });
+}
+
+std::string inert_warning(const Input& input, std::string_view finding) {
+  return fmt::format(
+      "calibration.inputs.{} {}, so its posterior is only its prior; remove it, or add a target "
+      "that depends on it",
+      toml_key(input.key), finding);
+}
+
 }  // namespace
 
 Calibration::Calibration(const Value& scenario, const std::vector<Model>& models,
                          const Options& options, const TableReader& tables)
     : scenario_(scenario), baseline_(scenario) {
-  std::vector<std::string> left_aside;
-  for (const char* key :
-       {"sweep", "one_way", "rows", "alternatives", "uncertainty", "reference", "impact"}) {
-    if (baseline_.take(key)) left_aside.push_back(fmt::format("[{}]", key));
-  }
+  for (const char* key : varying_tables) baseline_.take(key);
   const Model& model = find_model(scenario, models);
   plan_ = std::make_shared<const Plan>(baseline_, model, tables);
   const Settings::Calibration& settings = plan_->settings.calibration;
@@ -69,10 +109,11 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
     refuse("calibration.inputs." + toml_key(input.key), input.written,
            "should name a key of the model");
   }
-  const Value::Entries centre = values_at(std::vector<double>(inputs_.size(), 0.5));
+  const Value::Entries medians = values_at(centre());
+  const Point typical = plan_->point(0, medians);
   std::set<std::string> files;
-  targets_ =
-      read_targets(*settings.targets, *plan_->point(0, centre).setups[0], files, warnings_, tables);
+  targets_ = read_targets(*settings.targets, *typical.setups[0], files, warnings_, tables,
+                          model.deterministic);
   check_bounds();
 
   if (!model.deterministic) {
@@ -82,15 +123,26 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
       throw InputError("calibration.runs = {} should be at least {} for {} inputs", search_runs_,
                        fewest, inputs_.size());
     }
+  } else if (settings.runs) {
+    warnings_.push_back(fmt::format(
+        "calibration.runs = {} has no effect, because the model is deterministic and takes the "
+        "runs that it needs; calibration.samples sets the work",
+        *settings.runs));
   }
   scenario_.take("calibration");
-  if (!left_aside.empty()) {
-    warnings_.push_back(fmt::format("the baseline was calibrated alone; calibrated.toml keeps {}",
-                                    join(left_aside)));
+  const Value central = with_keys(scenario_, medians);
+  for (const char* key : varying_tables) {
+    const Value* table = central.child(key);
+    if (table != nullptr && !(*table == Value())) left_aside_.push_back(fmt::format("[{}]", key));
   }
   // The whole study is checked now, and not after the search, when calibrated.toml is written.
-  const Study whole(with_keys(scenario_, centre), {model}, Study::Kind::run, options, tables);
-  Record record = make_record(with_keys(scenario_, centre), whole.plan());
+  const Study whole(central, {model}, Study::Kind::run, options, tables);
+  centre_warnings_ = whole.plan().warnings;
+  const std::vector<double> years = typical.setups[0]->series_years();
+  append_warnings(warnings_, displaced_settings(inputs_, scenario_));
+  append_warnings(
+      warnings_, overridden_inputs(inputs_, whole.plan(), years.empty() ? missing : years.front()));
+  Record record = make_record(central, whole.plan());
   record.files.merge(files);
   record.scenario.put("calibration",
                       with_absolute_paths(*scenario.child("calibration"), record.files));
@@ -98,7 +150,10 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
   watch_ = record.watch;
   baseline_.take("calibration");
   // A lone run would not show how far the best fit's mean is from the targets.
-  if (!model.deterministic && plan_->replicates == 1) baseline_.put("replicates", 20);
+  check_runs_ = !model.deterministic && plan_->replicates == 1 ? 20 : plan_->replicates;
+  if (check_runs_ != plan_->replicates) {
+    baseline_.put("replicates", static_cast<std::int64_t>(check_runs_));
+  }
 }
 
 Value::Entries Calibration::values_at(const std::vector<double>& point) const {
@@ -110,9 +165,8 @@ Value::Entries Calibration::values_at(const std::vector<double>& point) const {
 }
 
 void Calibration::check_bounds() const {
-  const std::vector<double> centre(inputs_.size(), 0.5);
   for (std::size_t i = 0; i < 2 * inputs_.size(); ++i) {
-    std::vector<double> point = centre;
+    std::vector<double> point = centre();
     point[i / 2] = i % 2 == 0 ? 1e-4 : 1 - 1e-4;
     const std::string key = toml_key(inputs_[i / 2].key);
     Point end;
@@ -137,10 +191,81 @@ std::string Calibration::identity() const {
   return work_identity("calibrate", record_, plan_->table_reader);
 }
 
+std::string Calibration::describe_size() const {
+  const auto counted = [](std::size_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  };
+  return fmt::format(
+      "Model {}: {} and {}; {} runs to search, then {} of the best fit{}", plan_->model.name,
+      counted(inputs_.size(), "input"), counted(targets_.size(), "target"),
+      search_runs_ > 0 ? fmt::format("about {}", search_runs_)
+                       : fmt::format("tens of times {}", plan_->settings.calibration.samples),
+      counted(check_runs_, "run"),
+      left_aside_.empty()
+          ? ""
+          : "\nOnly the baseline is fitted; calibrated.toml keeps " + join(left_aside_));
+}
+
+std::string Calibration::obstacle_at(const std::vector<double>& point,
+                                     const Options& options) const {
+  Workers workers(options.threads);
+  Cache own_cache(64);
+  try {
+    const Point made = plan_->point(0, values_at(point));
+    const Context context{.seed = made.seed,
+                          .cache = options.cache != nullptr ? options.cache : &own_cache,
+                          .stop = options.stop,
+                          .parallel = [&](std::size_t count, const Workers::Body& body) {
+                            workers.for_each(count, body);
+                          }};
+    if (auto* check = dynamic_cast<StartCheck*>(made.setups[0].get())) {
+      check->check_start(context, true);
+    } else {
+      made.setups[0]->prepare(context);
+    }
+  } catch (const InputError& error) {
+    return error.what();
+  } catch (const RunError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+std::vector<std::string> Calibration::early_warnings() const {
+  std::vector<std::string> warnings = warnings_;
+  append_warnings(warnings, centre_warnings_);
+  return warnings;
+}
+
+std::vector<std::string> Calibration::rehearse(const Options& options) const {
+  std::vector<std::string> warnings = early_warnings();
+  const Point typical = plan_->point(0, values_at(centre()));
+  for (const Input& input : inputs_) {
+    const auto is_idle = [&](const Notice& each) { return each.idle && each.key == input.key; };
+    if (std::none_of(typical.notices[0].begin(), typical.notices[0].end(), is_idle)) continue;
+    warnings.push_back(inert_warning(input, "has no effect on the baseline"));
+  }
+  const std::string obstacle = obstacle_at(centre(), options);
+  if (obstacle.empty()) return warnings;
+  // The search passes over inputs that the model refuses, so it can begin if any others will do.
+  Random random(plan_->settings.seed, 0, "calibration");
+  const Points others = latin_hypercube(8, inputs_.size(), random);
+  if (std::none_of(others.begin(), others.end(),
+                   [&](const auto& point) { return obstacle_at(point, options).empty(); })) {
+    throw InputError("{}\n  at the middle of calibration.inputs, and at {} other places among them",
+                     obstacle, others.size());
+  }
+  warnings.push_back(
+      "the middle of calibration.inputs cannot be run, and will count as impossible; narrow them "
+      "to what can be. The reason: " +
+      obstacle);
+  return warnings;
+}
+
 Results Calibration::saved_tables(const Journal& journal) const {
-  const Point centre = plan_->point(0, values_at(std::vector<double>(inputs_.size(), 0.5)));
+  const Point typical = plan_->point(0, values_at(centre()));
   std::vector<std::string> names{"run"};
-  for (const Outcome& outcome : centre.setups[0]->outcomes()) names.push_back(outcome.name);
+  for (const Outcome& outcome : typical.setups[0]->outcomes()) names.push_back(outcome.name);
   Results results;
   Table& outcomes = results.tables["search_runs"] = Table(names);
   Table& fits = results.tables["search_targets"] =
@@ -164,7 +289,7 @@ Results Calibration::saved_tables(const Journal& journal) const {
 }
 
 Points Calibration::residuals(Runner& runner, const Points& points, std::size_t replicates,
-                              std::string& failure) const {
+                              bool paired, std::string& failure) const {
   // The search has random numbers of its own, so that the runs of the best fit are a fair test.
   constexpr std::uint64_t first_replicate = std::uint64_t{1} << 32;
   const std::size_t before = runner.done();
@@ -191,25 +316,40 @@ Points Calibration::residuals(Runner& runner, const Points& points, std::size_t 
     if (!std::all_of(point.begin(), point.end(), [](double z) { return std::isfinite(z); }))
       point.clear();
   };
-  runner.run({.end = points.size() * replicates,
-              .replicates = replicates,
-              .saved_from = before,
-              .prepare_ahead = plan_->model.deterministic,
-              .quick = plan_->model.deterministic,
-              .inputs = watch_,
-              .make = [&](std::size_t i) { return plan_->point(0, values_at(points[i])); },
-              .replicate = [&](std::size_t run) { return first_replicate + before + run; },
-              .on_failure = note_failure,
-              .take = take});
+  runner.run(
+      {.end = points.size() * replicates,
+       .replicates = replicates,
+       .saved_from = before,
+       .prepare_ahead = plan_->model.deterministic,
+       .quick = plan_->model.deterministic,
+       .inputs = watch_,
+       .make = [&](std::size_t i) { return plan_->point(0, values_at(points[i])); },
+       .replicate = [&](std::size_t run) { return first_replicate + before + (paired ? 0 : run); },
+       .on_failure = note_failure,
+       .take = take});
   return found;
 }
 
-Found Calibration::search(Runner& runner) const {
+Found Calibration::search(Runner& runner, std::vector<std::string>& warnings) const {
   std::string failure;
-  const Objective objective{inputs_.size(), targets_.size(),
-                            [&](const Points& points, std::size_t replicates) {
-                              return residuals(runner, points, replicates, failure);
-                            }};
+  std::size_t tried = 0;
+  Points failed;
+  const Objective objective{
+      .inputs = inputs_.size(),
+      .targets = targets_.size(),
+      .residuals =
+          [&](const Points& points, std::size_t replicates) {
+            Points found = residuals(runner, points, replicates, false, failure);
+            tried += points.size();
+            for (std::size_t i = 0; i < points.size(); ++i) {
+              if (found[i].empty()) failed.push_back(points[i]);
+            }
+            return found;
+          },
+      .paired_residuals =
+          [&](const Points& points) { return residuals(runner, points, 1, true, failure); },
+      .coordinate = [&](std::size_t i,
+                        double share) { return smooth_coordinate(inputs_[i], share); }};
   Random random(plan_->settings.seed, 0, "calibration");
   const std::size_t samples = plan_->settings.calibration.samples;
   Found found = search_runs_ == 0 ? search_exactly(objective, samples, random)
@@ -217,6 +357,20 @@ Found Calibration::search(Runner& runner) const {
   if (found.best.empty()) {
     throw InputError("too little of the range of calibration.inputs can be run: {}",
                      failure.empty() ? "the targets' outcomes are undefined there" : failure);
+  }
+  // Failures do no harm in the far tails of a prior, or where the data rule the inputs out anyway.
+  const auto near = first_near(failed, found.posterior);
+  if (100 * failed.size() > tried && near != failed.end()) {
+    const std::string obstacle = obstacle_at(*near, runner.options());
+    warnings.push_back(fmt::format(
+        "{} of the {} sets of inputs that were tried gave no result, and the posterior takes such "
+        "inputs as impossible; narrow calibration.inputs to what can be run. One near the "
+        "posterior: {}",
+        failed.size(), tried,
+        obstacle.empty() ? "a run failed, or a target's outcome was undefined" : obstacle));
+  }
+  for (const std::size_t i : found.inert) {
+    warnings.push_back(inert_warning(inputs_[i], "changes none of the targets' outcomes"));
   }
   return found;
 }
@@ -230,8 +384,9 @@ Results Calibration::run(const Options& options) const {
     if (options.on_run) options.on_run(finished);
   };
   Runner runner(watching);
-  if (search_runs_ > 0) runner.expect(search_runs_ + plan_->replicates);
-  const Found found = search(runner);
+  if (search_runs_ > 0) runner.expect(search_runs_ + check_runs_);
+  std::vector<std::string> warnings = warnings_;
+  const Found found = search(runner, warnings);
   const Value::Entries best = rounded_values(values_at(found.best), search_runs_ == 0 ? 8 : 5);
   const std::size_t searched = runner.done();
 
@@ -244,9 +399,15 @@ Results Calibration::run(const Options& options) const {
   Results results = best_fit.run(runner, searched);
   results.kind = "calibrate";
   results.facts["search_runs"] = std::to_string(searched);
-  results.warnings.insert(results.warnings.end(), warnings_.begin(), warnings_.end());
+  // A key that does nothing in the baseline may be there for an alternative.
+  const std::vector<std::string>& of_baseline = best_fit.plan().warnings;
+  std::erase_if(results.warnings, [&](const std::string& warning) {
+    return std::find(of_baseline.begin(), of_baseline.end(), warning) != of_baseline.end();
+  });
+  append_warnings(warnings, whole.plan().warnings);
+  results.warnings.insert(results.warnings.begin(), warnings.begin(), warnings.end());
   add_posterior(results, inputs_, found.posterior, best);
-  add_fit(results, targets_, fitted, search_runs_);
+  add_fit(results, targets_, fitted, search_runs_, found, inputs_);
   results.files["scenario.toml"] = record_;
   results.files["calibrated.toml"] =
       calibrated_file(whole.record(), best, results.facts["verdict"]);

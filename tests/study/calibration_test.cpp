@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "core/random.hpp"
+#include "core/text.hpp"
 #include "stats/distribution.hpp"
+#include "study/calibration/verdict.hpp"
 #include "study/toys.hpp"
 #include "support/errors.hpp"
 #include "support/places.hpp"
@@ -43,7 +45,7 @@ TEST(SlowCalibration, FindsARootThroughNoiseWithinItsBudget) {
     Results results = calibrate_toy(one_input + fmt::format("noise = 1.5\nseed = {}", seed));
     squares += std::pow(estimate(results, "best") - std::log(4), 2);
     EXPECT_LE(toy_counts().runs, 700 + 100);
-    EXPECT_EQ(results.facts["reached"], "true");
+    EXPECT_NE(results.facts["reached"], "false");
   }
   // Spending all 700 runs at the root itself would give 1.5 / 4 / sqrt(700) = 0.014.
   EXPECT_LT(std::sqrt(squares / seeds), 1.75 * 0.014);
@@ -55,6 +57,88 @@ TEST(Calibration, ThePosteriorOfANormalPriorIsTheConjugateOne) {
       calibration.targets = [{ outcome = "y", value = 2, sd = 1 }])");
   EXPECT_NEAR(estimate(results, "mean"), 1, 0.09);
   EXPECT_NEAR(estimate(results, "sd"), std::sqrt(0.5), 0.06);
+}
+
+TEST(Calibration, ALooseTargetOfARandomModelGivesTheConjugatePosterior) {
+  Results results = calibrate_toy(R"(noise = 1
+      calibration.inputs.a = { normal = [0, 1] }
+      calibration.targets = [{ outcome = "y", value = 2, sd = 1 }])");
+  // A 2.5% quantile of 400 independent draws has a standard error of 0.134 sds.
+  const double sd = std::sqrt(0.5);
+  EXPECT_NEAR(estimate(results, "q025"), 1 - 1.96 * sd, 3 * 0.134 * sd);
+  EXPECT_NEAR(estimate(results, "q975"), 1 + 1.96 * sd, 3 * 0.134 * sd);
+  EXPECT_THAT(results.warnings, testing::IsEmpty());
+}
+
+TEST(Calibration, AnInertInputComesBackAsItsPriorWithAWarning) {
+  for (const std::string model : {"model = 'exact'", "noise = 0.1"}) {
+    Results results = calibrate_toy(model + R"(
+        calibration.samples = 400
+        calibration.inputs = { a.uniform = [0, 2], care.cover.uniform = [0, 1] }
+        calibration.targets = [{ outcome = "y", value = 1, sd = 0.05 }])");
+    EXPECT_NEAR(estimate(results, "sd", 0), 0.05, 0.01);
+    EXPECT_NEAR(estimate(results, "q025", 1), 0.025, 0.005);
+    EXPECT_NEAR(estimate(results, "q975", 1), 0.975, 0.005);
+    EXPECT_EQ(estimate(results, "best", 1), 0.5);
+    EXPECT_THAT(results.warnings, testing::ElementsAre(mentions("care.cover", "changes none")));
+    EXPECT_THAT(results.facts["verdict"], mentions("are reached", "do not pin down care.cover"));
+  }
+}
+
+TEST(Calibration, SaysThatTargetsAreReachedOnlyAfterATestThatCouldHaveFailed) {
+  const auto verdict = [](const std::string& keys, double value, double sd) {
+    Results results = calibrate_toy(fmt::format(R"({}
+        calibration.inputs.a = {{ uniform = [0, 2] }}
+        calibration.targets = [{{ outcome = "y", value = {}, sd = {} }}])",
+                                                keys, value, sd));
+    EXPECT_EQ(results.facts["reached"] == "true",
+              results.facts["verdict"].find("are reached") != std::string::npos);
+    return results.facts["reached"] + ": " + results.facts["verdict"];
+  };
+  EXPECT_THAT(verdict("noise = 0.2", 1, 0.1), mentions("true: "));
+  EXPECT_THAT(verdict("noise = 2\nreplicates = 5", 1, 0.01),
+              mentions("unclear: ", "too few", "Raise `replicates`", "more calibration.runs"));
+  EXPECT_THAT(verdict("noise = 0.2", 1, 50), mentions("unclear: ", "do not narrow"));
+  EXPECT_THAT(verdict("model = 'exact'", 2.25, 0.1), mentions("unclear: ", "misses"));
+}
+
+TEST(Calibration, FreshRunsOverruleTheEmulator) {
+  const study::TargetCheck check{.target = {.outcome = "y", .value = 1, .sd = 0.1},
+                                 .runs = 100,
+                                 .mean = 2,
+                                 .se = 0.01,
+                                 .z = 10,
+                                 .expected = 1,
+                                 .search_se = 0.01};
+  Results results;
+  study::add_verdict(results, {check}, {}, {});
+  EXPECT_THAT(results.facts["verdict"], mentions("search did not find"));
+  EXPECT_THAT(results.warnings, testing::ElementsAre(mentions("expected y to be 1", "give 2")));
+}
+
+TEST(Calibration, WarnsOfAnInputThatTheRestOfTheStudyOverrides) {
+  const auto warnings = [](const std::string& more) {
+    return join(study::Calibration(toy(one_input + more), toy_models()).warnings(), "\n");
+  };
+  EXPECT_THAT(warnings("alternatives.more.a = 2"), mentions("inputs.a", "alternatives.more"));
+  EXPECT_THAT(warnings("rows.named = { p.a = 1, q.a = 2 }"), mentions("inputs.a", "by [rows]"));
+  EXPECT_THAT(warnings("sweep.a = [1, 2]"), mentions("sweep.a has no effect"));
+  EXPECT_THAT(warnings("uncertainty.inputs.a.uniform = [1, 2]"),
+              mentions("uncertainty.inputs.a has no effect"));
+  EXPECT_THAT(warnings("alternatives.more.b = 2"), testing::Not(mentions("inputs.a")));
+  EXPECT_THAT(warnings("model = 'exact'\ncalibration.runs = 500"),
+              mentions("calibration.runs = 500 has no effect"));
+}
+
+TEST(Calibration, ARehearsalRefusesOnlyWhatTheSearchCouldNotStart) {
+  const auto rehearse = [](const std::string& more) {
+    return study::Calibration(toy(one_input + more), toy_models()).rehearse({.threads = 1});
+  };
+  EXPECT_THAT(rehearse(""), testing::IsEmpty());
+  EXPECT_EQ(toy_counts().fits, 1);
+  EXPECT_EQ(toy_counts().runs, 0);
+  EXPECT_THAT(rehearse("limit = -1"), testing::ElementsAre(mentions("middle", "over its limit")));
+  EXPECT_THAT(refusal([&] { rehearse("limit = -9"); }), mentions("over its limit"));
 }
 
 TEST(Calibration, SaysWhenTheTargetsAreOutOfReachAndGivesTheNearestFit) {
@@ -71,6 +155,9 @@ TEST(Calibration, SaysWhenTheTargetsAreOutOfReachAndGivesTheNearestFit) {
 TEST(Calibration, PassesOverInputsThatTheModelRefuses) {
   Results results = calibrate_toy(one_input + "noise = 0.2\nlimit = 2");
   EXPECT_NEAR(estimate(results, "best"), std::log(4), 0.03);
+  EXPECT_THAT(results.warnings, testing::IsEmpty());
+  EXPECT_THAT(calibrate_toy(one_input + "noise = 0.2\nlimit = 1.39").warnings,
+              testing::ElementsAre(mentions("as impossible", "over its limit")));
   EXPECT_THAT(refusal([] { calibrate_toy(one_input + "limit = -9"); }), mentions("over its limit"));
 }
 

@@ -21,23 +21,54 @@ Table some_columns(const Table& table, const std::vector<std::string>& names) {
 }
 
 void print_calibration(const Results& results) {
-  fmt::print("\nBest fit, and the posterior's median and 95% interval (from {} runs):\n",
-             results.facts.at("search_runs"));
-  print_table(some_columns(results.tables.at("calibration"),
-                           {"input", "best", "median", "q025", "q975", "unit"}));
-  fmt::print("\nThe best fit against the targets:\n");
-  print_table(
-      some_columns(results.tables.at("fit"), {"outcome", "year", "value", "sd", "fitted", "z"}));
-  fmt::print("\n{}\n", printable(results.facts.at("verdict")));
+  fmt::print(
+      "\nThe best fit, and the posterior's median and 95% interval (from {} runs).\n"
+      "The interval is the uncertainty that the data leave in each input:\n",
+      results.facts.at("search_runs"));
+  print_table(some_columns(
+      results.tables.at("calibration"),
+      {"input", "best", "median", "q025", "q975", "prior_q025", "prior_q975", "unit"}));
+  const Table& fit = results.tables.at("fit");
+  std::vector<std::string> shown{"outcome", "year", "value", "sd", "fitted", "z"};
+  fmt::print("\nThe best fit against the targets, each a value with its sd");
+  if (results.facts.at("deterministic") == "false") {
+    shown.insert(shown.end() - 1, {"se", "q025", "q975"});
+    fmt::print(
+        ".\nfitted is the mean of {} fresh runs, se its Monte Carlo standard error, and q025 to "
+        "q975\nthe spread of single runs",
+        results.facts.at("replicates"));
+  }
+  if (!some_columns(fit, {"from"}).columns.empty()) {
+    fmt::print(
+        ".\nA rate is over its calendar year, which a yearly series.csv has in the next year's "
+        "row");
+  }
+  fmt::print(":\n");
+  print_table(some_columns(fit, shown));
+  fmt::print("\n{}\n\n", printable(results.facts.at("verdict")));
+  print_about(results);
 }
 
 void calibrate_scenario(const Arguments& arguments) {
   const study::Calibration work(chosen_scenario(arguments), all_models(),
                                 {.threads = chosen_threads(arguments)});
+  fmt::print(stderr, "{}\n", work.describe_size());
   const FolderClaim claim{
       .identity = work.identity(),
       .files = {"calibrated.toml", "scenario.toml", "posterior.csv", "fit.csv", "report.html"},
       .overwrite = arguments.has("--overwrite")};
+  if (arguments.has("--dry-run")) {
+    print_warnings(work.rehearse({.threads = chosen_threads(arguments)}));
+    const std::filesystem::path folder = check_folder(arguments, "calibrate", claim);
+    fmt::print(stderr,
+               "Checked every key and input file; the targets; both ends of each prior; a run's "
+               "start at their middle; that {} can take the results. Nothing was written.\n",
+               printable(folder.string()));
+    return;
+  }
+  print_warnings(work.warnings());
+  stop_if_strict(work.early_warnings(), arguments);
+
   ResultFolder folder(chosen_folder(arguments, "calibrate", claim), claim);
   const std::string command = repeat_command(arguments);
   study::Journal journal;
@@ -49,20 +80,23 @@ void calibrate_scenario(const Arguments& arguments) {
   results.facts["command"] = command;
   print_calibration(results);
   print_warnings(results.warnings);
-  const bool reached = results.facts["reached"] == "true";
+  const bool missed = results.facts["reached"] == "false";
   save_results(std::move(results), folder);
-  if (reached) return;
+  if (!missed) return;
   throw RunError(
-      "the targets cannot be reached within the bounds; calibrated.toml is the nearest fit. Widen "
+      "the fit misses the targets; calibrated.toml is the nearest that was found. Widen "
       "calibration.inputs, add an input, or check the targets and their sd");
 }
 
 }  // namespace
 
 Command calibrate_command() {
+  std::vector<Option> options = scenario_options();
+  options.push_back(
+      {"--dry-run", "", "Check the scenario, priors and targets, and give the size; run nothing"});
   return {.name = "calibrate",
           .summary = "Fit the inputs in a scenario's [calibration] to its targets",
-          .options = scenario_options(),
+          .options = options,
           .examples = {"epitie calibrate ghana-calibration",
                        "epitie calibrate mine.toml --out fit && epitie run fit/calibrated.toml"},
           .action = calibrate_scenario};

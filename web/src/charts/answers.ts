@@ -117,10 +117,10 @@ function diagnosisAnswer(study: Study): string {
 
 function calibrationAnswer(study: Study): string {
   const { reached, verdict = "" } = study.results.facts;
-  if (reached === "false") return verdict;
+  if (reached !== "true") return verdict;
   const inputs = study.rows("calibration").map((row) => {
     const value = `${readable(num(row, "best"))} ${text(row, "unit")}`.trim();
-    const spread = interval(num(row, "q025"), num(row, "q975"), "plain", "95% interval ");
+    const spread = interval(num(row, "q025"), num(row, "q975"), "plain", "95% posterior interval ");
     return `${words(text(row, "input"))} ${value}${spread}`;
   });
   const fit = study.rows("fit");

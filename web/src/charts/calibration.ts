@@ -1,4 +1,4 @@
-import { groups } from "d3";
+import { groups, pairs } from "d3";
 import { curves } from "../draw/curves";
 import { histogram } from "../draw/distributions";
 import { estimates } from "../draw/estimates";
@@ -10,9 +10,22 @@ import { around } from "./common";
 
 const dataAround = (row: Row) => around(num(row, "value"), num(row, "sd"));
 
+/**
+ * A row of a flow's series covers the time since the row before. Its middle is drawn half a year
+ * early, so that a calendar year stands at its own number, as its target does.
+ */
+function byCalendarYear(series: Row[], twelveMonths: boolean): Row[] {
+  return pairs(series, (before, row) => ({
+    ...row,
+    year: twelveMonths ? num(row, "year") - 1 : (num(before, "year") + num(row, "year") - 1) / 2,
+  }));
+}
+
 function fitOverTime(study: Study, name: string, rows: Row[]): Omit<Figure, "title" | "rows"> {
   const { scale } = study.outcome(name, "series");
-  const series = study.rows("series", undefined, name);
+  const flow = rows.some((row) => Number.isFinite(num(row, "from")));
+  const recorded = study.rows("series", undefined, name);
+  const series = flow ? byCalendarYear(recorded, scale !== "per_person_year") : recorded;
   const points = (series.length > 0 ? series : rows).map((row) => ({
     x: num(row, "year"),
     y: num(row, series.length > 0 ? "mean" : "fitted"),
@@ -28,8 +41,13 @@ function fitOverTime(study: Study, name: string, rows: Row[]): Omit<Figure, "tit
   return {
     caption:
       "Rings are the data, with 1.96 standard deviations on either side. The line is the best " +
-      `fit${study.runs > 1 ? ", with the middle 95% of its runs" : ""}.`,
-    draw: curves(points, { xLabel: "Year", yLabel: axisLabel(name, scale), scale, observed }),
+      `fit${study.runs > 1 ? ", and the band is the spread of its single runs (the middle 95%)" : ""}.`,
+    draw: curves(points, {
+      xLabel: flow ? "Calendar year" : "Year",
+      yLabel: axisLabel(name, scale),
+      scale,
+      observed,
+    }),
   };
 }
 
@@ -42,7 +60,7 @@ function fitAtEnd(study: Study, name: string, rows: Row[]): Omit<Figure, "title"
   return {
     caption:
       "The data with 1.96 standard deviations on either side, and the best fit" +
-      `${study.runs > 1 ? " with the middle 95% of its runs" : ""}.`,
+      `${study.runs > 1 ? " with the spread of its single runs (the middle 95%)" : ""}.`,
     draw: estimates(items, { axis: axisLabel(name, scale), scale }),
   };
 }
@@ -56,7 +74,9 @@ function posteriorChart(study: Study, input: Row): Chart {
     id: `posterior-${key.replace(/\W+/g, "-")}`,
     figure: () => ({
       title: `Posterior of ${words(key)}`,
-      caption: `95% of it lies from ${middle("")}, against ${middle("prior_")} in the prior.`,
+      caption:
+        `The uncertainty that the data leave: 95% of it lies from ${middle("")}, ` +
+        `against ${middle("prior_")} in the prior.`,
       rows: study.rows("posterior"),
       draw: histogram(values, {
         xLabel: withUnit(heading(key), text(input, "unit")),
