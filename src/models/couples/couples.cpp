@@ -21,6 +21,7 @@ Rate read_incidence(const ParameterReader& in) {
                                      .help = "Time lived with HIV; prevalence is divided by it",
                                      .source = paper});
   if (!prevalence) {
+    in.ignore("survival_years", "it only divides population_prevalence, which is not given");
     return {in.number({.key = "population_incidence",
                        .fallback = 0.0054,
                        .range = {0, 1},
@@ -36,6 +37,18 @@ Rate read_incidence(const ParameterReader& in) {
   return {*prevalence / survival};
 }
 
+void note_idle_couple_keys(const ParameterReader& in, const Parameters& couple) {
+  if (couple.given_partner_risk) {
+    for (const char* key :
+         {"transmission_per_act", "acts_per_year", "condom_efficacy", "condom_use",
+          "circumcision_efficacy", "circumcised", "female_index_share"}) {
+      in.ignore(key, "given_partner_risk replaces the risk that it would give");
+    }
+  }
+  if (couple.condom_use == 0) in.ignore("condom_efficacy", "condom_use is 0");
+  if (couple.circumcised == 0) in.ignore("circumcision_efficacy", "circumcised is 0");
+}
+
 }  // namespace
 
 Parameters read_parameters(const ParameterReader& in) {
@@ -43,7 +56,7 @@ Parameters read_parameters(const ParameterReader& in) {
                          std::string_view source) {
     return in.number({key, fallback, probability, "", help, source, source == example});
   };
-  return {
+  const Parameters couple{
       .transmission_per_act = in.number({"transmission_per_act", 0.00115, probability, "per act",
                                          "p: risk from one unprotected act", paper, true}),
       .acts_per_year = in.number(
@@ -63,6 +76,8 @@ Parameters read_parameters(const ParameterReader& in) {
            .unit = "per year",
            .help = "phi, if known: it replaces the risk that the keys on acts would give"}),
   };
+  note_idle_couple_keys(in, couple);
+  return couple;
 }
 
 double yearly_risk(const Parameters& couple, bool circumcised_man) {

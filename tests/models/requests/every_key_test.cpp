@@ -111,20 +111,15 @@ bool is_met_or_reported(const Value& base, const Results& before, const std::str
   return !accepted;
 }
 
-void expect_every_key_met(const std::string& changes, Names names = {}) {
-  names.insert({{"layer", {"main"}},
-                {"attribute", {"risk"}},
-                {"level", {"high"}},
-                {"category", {"risk"}},
-                {"number", {"age"}},
-                {"degrees", {"1"}},
-                {"other layer", {"main"}}});
+/// Returns the number of keys.
+std::size_t expect_keys_met(const Value& base, const Names& names) {
   const Scratch folder;
-  const Value base = laid({small_epidemic, changes});
   const Results before = results_of(base);
   const study::Plan plan(base, study::find_model(base, all_models()));
   const ParameterReader reader(plan.base);
   plan.read(reader);
+  Value larger = base;  // for keys that act only on rare events
+  if (!plan.model.deterministic) set_key(larger, "replicates", 12);
   std::size_t tried = 0;
   for (const ParameterInfo& info : study::model_parameters(plan.model)) {
     // A limit acts only by stopping a run that passes it.
@@ -134,12 +129,31 @@ void expect_every_key_met(const std::string& changes, Names names = {}) {
       if (present == nullptr && info.fallback) present = &*info.fallback;
       const std::vector<Value> values = other_values(info, present, folder);
       EXPECT_FALSE(values.empty()) << "there is no other value to try for " << key;
-      EXPECT_TRUE(is_met_or_reported(base, before, key, values))
+      EXPECT_TRUE(is_met_or_reported(base, before, key, values) ||
+                  is_met_or_reported(larger, results_of(larger), key, values))
           << key << " does nothing, in silence";
       ++tried;
     }
   }
-  EXPECT_GT(tried, 200);
+  return tried;
+}
+
+void expect_every_key_met(const std::string& changes, Names names = {}) {
+  names.insert({{"layer", {"main"}},
+                {"attribute", {"risk"}},
+                {"level", {"high"}},
+                {"category", {"risk"}},
+                {"number", {"age"}},
+                {"degrees", {"1"}},
+                {"other layer", {"main"}}});
+  EXPECT_GT(expect_keys_met(laid({small_epidemic, changes}), names), 200);
+}
+
+TEST(SlowEveryKey, ActsOrIsNamedInTheSmallModels) {
+  for (const char* name : {"couples", "homophily", "risk-groups"}) {
+    EXPECT_GT(expect_keys_met(load_scenario(name), {}), 5) << name;
+  }
+  expect_keys_met(laid({"model = 'couples'\ngiven_partner_risk = 0.1"}), {});
 }
 
 TEST(SlowEveryKey, ActsOrIsNamedWithArtByCoverage) {
