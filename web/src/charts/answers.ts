@@ -27,8 +27,9 @@ function pointAnswer(study: Study): string {
   const mean = (name: string) => num(summaryOf(study, name), "mean");
   const { model } = study.results.facts;
   if (model === "network") {
+    const window = /means over ([^;]*)\.$/.exec(study.results.facts.about ?? "")?.[1];
     return (
-      `At the end of the run, prevalence is ${stated(study, "prevalence")} ` +
+      `Over ${window ?? "the last stretch of the run"}, prevalence is ${stated(study, "prevalence")} ` +
       `and incidence is ${stated(study, "incidence", false)}.`
     );
   }
