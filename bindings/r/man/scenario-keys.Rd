@@ -25,6 +25,9 @@ Defaults are written as in a TOML file.
 \item{\verb{rows.labels}}{The columns that name each row. Accepts: list.}
 \item{\verb{rows.ignore}}{Columns that are not keys or labels. Accepts: list.}
 \item{\verb{rows.named}}{Rows written out: a table of keys for each name. Accepts: table.}
+\item{\verb{impact.from_year}}{Impact is counted from the start of this year; by default, from when each alternative first differs. Accepts: number, calendar year, at least 0.}
+\item{\verb{impact.to_year}}{The last year of impact, which is included; by default, the run's last. Accepts: whole, calendar year, at least 0.}
+\item{\verb{impact.thresholds}}{What averting a DALY is worth, for the chance of being cost-effective; by default, a range that spans the samples. Accepts: list, money per DALY, at least 0.}
 \item{\verb{uncertainty.samples}}{Sets of inputs to draw; "sobol" runs (inputs + 2) times as many. Accepts: whole, at least 1. Default: \verb{200}.}
 \item{\verb{uncertainty.method}}{How inputs are drawn; "sobol" also gives Sobol indices. Accepts: choice, "latin-hypercube", "monte-carlo", "sobol". Default: \verb{"latin-hypercube"}.}
 \item{\verb{uncertainty.inputs}}{A distribution for each key to draw. Accepts: table.}
@@ -59,10 +62,12 @@ Defaults are written as in a TOML file.
 \item{\verb{serosorting}}{n: how far diagnosed people keep to each other. Accepts: number, from 0 to 1. Default: \verb{0.0}. Source: Delva and Helleringer 2016, Table 1 of the manuscript.}
 }}
 \section{Keys of network}{\describe{
-\item{\verb{start_year}}{Calendar year at which the run begins. Accepts: number, from 0 to 3000. Default: \verb{0}.}
+\item{\verb{start_year}}{Calendar year at whose start the run begins. Accepts: number, from 0 to 3000. Default: \verb{0}.}
 \item{\verb{years}}{Length of the run, or of the burn-in before a trial. Accepts: number, years, above 0 and at most 10000. Default: \verb{100}.}
-\item{\verb{step}}{How often programmes enrol people and schedules are read. Ties, infections and exits happen in continuous time. Accepts: duration, from 0.1 days to 1 years. Default: \verb{"7 days"}.}
+\item{\verb{end_year}}{In place of years: the last calendar year of the run or burn-in, which is included. With 2030 the run ends on 31 December 2030. Accepts: whole, from 0 to 10000.}
+\item{\verb{step}}{How often schedules are read. Ties, infections, exits, uptake and dropping out happen in continuous time. Accepts: duration, from 0.1 days to 1 years. Default: \verb{"7 days"}.}
 \item{\verb{outcomes.window}}{Outcomes are means over this last stretch. Accepts: duration, above 0. Default: \verb{"100 weeks"}. Source: Jenness 2015.}
+\item{\verb{outcomes.series_step}}{Time between the rows of series.csv. By default a year; a week in a run of under a year, and a day in one of under 10 weeks, unless a study varies `years`. Accepts: duration, from 0.1 days to 1 years.}
 \item{\verb{population.entry_age}}{Age at which people enter. Accepts: number, years, from 0 to 100. Default: \verb{18}. Source: Jenness 2015.}
 \item{\verb{population.exit_age}}{Age at which survivors leave. Accepts: number, years, from 1 to 120. Default: \verb{55}. Source: Jenness 2015.}
 \item{\verb{population.age_groups}}{Ages at which each level of the attribute age_group starts. Accepts: list, years, at least 18 and below 55.}
@@ -71,11 +76,11 @@ Defaults are written as in a TOML file.
 \item{\verb{population.attributes.<attribute>.shares.<level>}}{Share of people, and of entrants, at this level. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{population.size}}{People at the start; by default, those in population.people. Accepts: whole, people, from 2 to 1000000000. Default: \verb{10000}.}
 \item{\verb{population.max_size}}{A run that grows past this stops; by default 100 times the size. Accepts: whole, people, from 10000 to 2000000000.}
-\item{\verb{population.male_share}}{Share of men, at the start and among entrants. Accepts: number, from 0 to 1. Default: \verb{0.451}. Source: Jenness 2015.}
 \item{\verb{population.turnover}}{open: entries at entry_rate. constant: whoever leaves is replaced. closed: nobody enters, ages or dies, except of AIDS. Accepts: choice, "open", "constant", "closed". Default: \verb{"open"}.}
-\item{\verb{population.country}}{Gives the life table, initial ages and entry rate, by year. Accepts: choice, "ghana", "kenya", "malawi", "south-africa", "zambia", "zimbabwe". Source: UN World Population Prospects 2019 and 2024.}
+\item{\verb{population.country}}{Gives the share of men, initial ages and entry rate (by year to 2020, and then as in 2020), and the life table (to 2050). Accepts: choice, "ghana", "kenya", "malawi", "south-africa", "zambia", "zimbabwe". Source: UN World Population Prospects 2019 and 2024.}
+\item{\verb{population.ages}}{Initial ages: shares by group, such as \{ "female 15-19" = 0.1, ... \}, or a file with age_start, age_end, share and optionally sex. Otherwise the country's, or even. Shares by sex also give male_share, unless each sex's add up to 1. Accepts: table.}
+\item{\verb{population.male_share}}{Share of men, at the start and among entrants. By default that of population.people, or of population.ages, or of the country. Accepts: number, from 0 to 1. Default: \verb{0.451}. Source: Jenness 2015.}
 \item{\verb{population.entry_rate}}{Entrants per person present; by default the country's, where one is given. Accepts: rate, from 0 to 10 / year, by year or group. Default: \verb{"0.03 / year"}. Source: Jenness 2015, released model.}
-\item{\verb{population.ages}}{Initial ages: shares by group, such as \{ "female 15-19" = 0.1, ... \}, or a file with age_start, age_end, share and optionally sex. Otherwise the country's, or even. Accepts: table.}
 \item{\verb{population.life_table}}{Death rates: a file with sex, age_start, mx, and optionally age_width, year_start and year_end. Otherwise the country's, or Ghana's for 2011 (ages 15 to 55). Accepts: file. Source: WHO life table, as in Jenness 2015.}
 \item{\verb{population.remove_aids_deaths}}{Cap death rates at their trend from 1980 to 2045, so that the simulated AIDS deaths are not counted twice. True by default for a country's table. Accepts: flag. Default: \verb{false}.}
 \item{\verb{population.mortality_year}}{Use this year's death rates throughout the run. Accepts: number.}
@@ -191,7 +196,9 @@ Defaults are written as in a TOML file.
 \item{\verb{circumcision.efficacy}}{Share of a man's risk per act that circumcision removes. Accepts: number, from 0 to 1. Default: \verb{0.471509}. Source: Hughes et al. 2012 (a log ratio of -0.6377294), as in Jenness 2015.}
 \item{\verb{circumcision.adults.coverage}}{Men are circumcised until this share of them is, counting those who were before. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
 \item{\verb{circumcision.adults.uptake_rate}}{Rate at which uncircumcised men come forward; by default, at once. Accepts: rate, at least 0, by year or group.}
+\item{\verb{circumcision.adults.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
 \item{\verb{prep.coverage}}{Share of eligible uninfected people who use it. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
+\item{\verb{prep.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
 \item{\verb{prep.eligible}}{The group that may use it, such as "female 18-24". Accepts: text. Default: \verb{"all"}.}
 \item{\verb{prep.efficacy}}{Share of the risk per act that the drug removes while taken. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.8}. Source: Jenness 2015.}
 \item{\verb{prep.uptake_rate}}{Rate at which eligible people start, up to the coverage; by default, at once. Accepts: rate, at least 0, by year or group.}
@@ -200,6 +207,7 @@ Defaults are written as in a TOML file.
 \item{\verb{prep.adherence}}{Share of users with drug at any time, full adherers included. Accepts: number, from 0 to 1, by year or group. Default: \verb{1.0}.}
 \item{\verb{prep.dose_period}}{Other users are on or off the drug for a whole period. Accepts: duration, above 0. Default: \verb{"7 days"}.}
 \item{\verb{prep.long_acting.coverage}}{Share of eligible uninfected people who use it. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
+\item{\verb{prep.long_acting.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
 \item{\verb{prep.long_acting.eligible}}{The group that may use it, such as "female 18-24". Accepts: text. Default: \verb{"all"}.}
 \item{\verb{prep.long_acting.efficacy}}{Share of the risk per act that the drug removes while taken. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.95}. Source: an assumption.}
 \item{\verb{prep.long_acting.uptake_rate}}{Rate at which eligible people start, up to the coverage; by default, at once. Accepts: rate, at least 0, by year or group.}
@@ -208,6 +216,8 @@ Defaults are written as in a TOML file.
 \item{\verb{prep.long_acting.adherence}}{Share of users with drug at any time, full adherers included. Accepts: number, from 0 to 1, by year or group. Default: \verb{1.0}.}
 \item{\verb{prep.long_acting.dose_period}}{Other users are on or off the drug for a whole period. Accepts: duration, above 0. Default: \verb{"8 weeks"}.}
 \item{\verb{art.coverage}}{People start ART while the share treated is below this; see art.rule. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
+\item{\verb{art.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
+\item{\verb{art.surplus}}{When more are treated than the coverage allows. stop-at-cuts: people lose their treatment in step with a fall in the coverage. stop: they lose it whatever the cause. keep: nobody does. Accepts: choice, "stop-at-cuts", "stop", "keep". Default: \verb{"stop-at-cuts"}.}
 \item{\verb{art.rule}}{cd4: coverage caps the ever treated among the eligible, and people start only at their starting count. infected: coverage is of all infected people, the sickest first. Accepts: choice, "cd4", "infected". Default: \verb{"cd4"}. Source: Jenness 2015 (cd4).}
 \item{\verb{art.cd4.eligible}}{CD4 count below which people are eligible. Accepts: number, cells, from 1 to 2000. Default: \verb{350}. Source: Jenness 2015.}
 \item{\verb{art.cd4.start_mean}}{Mean of each person's starting count, a negative binomial. Accepts: number, cells, from 1 to 2000. Default: \verb{120}. Source: Jenness 2015.}
@@ -275,6 +285,7 @@ Defaults are written as in a TOML file.
 \item{\verb{commercial_sex.hiv_prevalence}}{Workers' HIV prevalence, if given, in place of hiv_ratio. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{commercial_sex.infections.<infection>.prevalence}}{Workers who have this co-infection. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{commercial_sex.infections.<infection>.stage}}{The stage that they are in; by default its first_stage. Accepts: text.}
+\item{\verb{commercial_sex.suppressed}}{Share of the workers with HIV whom ART keeps from passing it on. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
 \item{\verb{network.<layer>.serosorting}}{Share of new ties between diagnosed people and others that are avoided. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}. Source: defined by Delva and Helleringer 2016.}
 \item{\verb{network.<layer>.art_homophily}}{Share of new ties between people on ART and others that are avoided. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}. Source: defined by Delva and Helleringer 2016.}
 \item{\verb{outcomes.groups}}{Groups with their own prevalence and incidence, such as ["15-49", "female 15-24"]. Accepts: list.}

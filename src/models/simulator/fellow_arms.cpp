@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/layers.hpp"
 #include "io/scenario/changes.hpp"
 #include "network/strata.hpp"
 #include "population/written/cells.hpp"
@@ -128,6 +129,28 @@ void warn_of_added_parts(Plan& plan, const Plan& baseline) {
   }
 }
 
+/// ART goes to the sickest, so under one coverage for all, the old have more of it than the young.
+void warn_of_ages_set_apart(Plan& plan, const Plan& baseline) {
+  const Varying* own = plan.values.find("art.coverage");
+  const Varying* theirs = baseline.values.find("art.coverage");
+  const Value* rest = plan.scenario.find("art.coverage.other");
+  if (own == nullptr || theirs == nullptr || rest == nullptr ||
+      rest->last_layer == alternative_layer ||
+      (theirs->highest() == 0 && !theirs->is_scheduled())) {
+    return;
+  }
+  const auto by_age = [](const Varying::Statement& statement) {
+    return std::isfinite(statement.group.age_from);
+  };
+  const auto first = std::ranges::find_if(own->statements, by_age);
+  if (first == own->statements.end() || std::ranges::any_of(theirs->statements, by_age)) return;
+  plan.warnings.push_back(fmt::format(
+      "{} changes other ages' ART too. The baseline's coverage is of all ages together, and the "
+      "old "
+      "have more of it; here those left get just that coverage. Name the same ages in the baseline",
+      first->key));
+}
+
 }  // namespace
 
 void hold_changing_layers(const ParameterReader& in, Plan& plan) {
@@ -154,6 +177,7 @@ void agree_with_arms(Plan& plan, std::span<const Plan* const> arms) {
   group_alike(plan, arms);
   stratify_alike(plan, arms);
   warn_of_added_parts(plan, *arms.front());
+  warn_of_ages_set_apart(plan, *arms.front());
 }
 
 }  // namespace epitie

@@ -101,9 +101,10 @@ ModulePlan read_art_coverage(const ModuleInputs& inputs) {
           .triggers = {coverage},
           .own_keys = {"art.coverage", "art.rule", "art.cd4", "art.full_adherers",
                        "art.partial_adherence", "art.surplus", "art.pool_equal_groups"},
-          .outcomes = {{"art_coverage", Scale::share, "ART coverage as art.rule defines it"},
-                       {"art_coverage_female", Scale::share, "The same among women"},
-                       {"art_coverage_male", Scale::share, "The same among men"}}};
+          .outcomes = {
+              {"art_coverage", Scale::share, "ART coverage as art.rule defines it, at the end"},
+              {"art_coverage_female", Scale::share, "The same among women"},
+              {"art_coverage_male", Scale::share, "The same among men"}}};
 }
 
 }  // namespace epitie

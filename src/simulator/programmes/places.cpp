@@ -41,9 +41,9 @@ bool has_equal_parts(const Varying& varying) {
 Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share) {
   const bool pooled =
       in.flag({.key = "pool_equal_groups",
-               .fallback = true,
+               .fallback = false,
                .help = "Whether groups with the same coverage share their places, as one group "
-                       "would. If false, each has its own"});
+                       "would. Otherwise each group that is named has its own"});
   if (!has_equal_parts(values[share])) {
     in.ignore("pool_equal_groups", "no two groups have the same coverage");
   }

@@ -11,7 +11,7 @@ namespace epitie {
 /// A programme's coverage, as read from its table.
 struct Coverage {
   VaryingId share{};
-  bool pooled = true;  ///< parts with the same share count as one
+  bool pooled = false;  ///< parts with the same share count as one
 };
 /// Reads `pool_equal_groups` beside a coverage.
 Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share);
@@ -26,8 +26,7 @@ class Places {
   struct Count {
     double people = 0, covered = 0;
   };
-  /// Parts that share their places. So a group that is split in parts with one value acts as it did
-  /// whole.
+  /// Parts that share their places: those of one named group, or of equal share if `pooled`.
   struct Pool {
     std::vector<std::size_t> parts;
     double share = 0;

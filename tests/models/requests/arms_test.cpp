@@ -118,6 +118,18 @@ TEST(Arms, APartThatOnlyTheAlternativeHasIsWarnedOfIfItSeemsToStartLater) {
   EXPECT_THAT(join(results.warnings), mentions("commercial_sex", "from the start"));
 }
 
+TEST(Arms, ArtForOneAgeBandIsSaidToChangeTheOthers) {
+  const auto warnings = [](const std::string& baseline) {
+    return join(
+        results_of(laid({small_epidemic, "art.rule = 'infected'", baseline,
+                         "alternatives.a.art.coverage.18-24 = { years = [2010], values = [0.9] }"}))
+            .warnings);
+  };
+  EXPECT_THAT(warnings("art.coverage = 0.5"), mentions("art.coverage.18-24 changes other ages"));
+  EXPECT_THAT(warnings("art.coverage = { 18-24 = 0.4, other = 0.5 }"),
+              testing::Not(mentions("other ages")));
+}
+
 TEST(Arms, ARecordOfLayeredGroupsRunsAsTheyDid) {
   Value scenario =
       laid({small_epidemic, "prep.coverage = { 'female 18-24' = 0.8, 'male 18-24' = 0.6 }",

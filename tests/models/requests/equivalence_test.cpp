@@ -148,7 +148,8 @@ TEST(SlowEquivalence, AGroupSplitInPartsGivesTheSameMeans) {
   EXPECT_TRUE(holds_in(10, [] {
     const std::string setting = join(any_setting(), "\n");
     const Dial dial = one_among(dials);
-    const std::string plain = dial.key + " = " + dial.low;
+    // ART goes to the sickest, so a coverage at each age asks for more, unless they are pooled.
+    const std::string plain = dial.key + " = " + dial.low + "\nart.pool_equal_groups = true";
     std::vector<std::string> parts;
     for (int age = 18; age < 55; age += 4) {
       for (const char* sex : {"female", "male"}) {
@@ -183,14 +184,19 @@ TEST(SlowEquivalence, AnAlternativeThatChangesNothingOrNextToNothingAvertsNothin
     const Quantity value = parse_value(dial.low, {}).quantity().value_or(Quantity{});
     const double amount = value.amount * 1.0001;
     const Value nearly = value.unit.empty() ? Value(amount) : Value(value.with_amount(amount));
-    const std::string key = dial.key + one_among<std::string>({"", "." + any_group()});
+    const bool by_group = dial.key != "art.coverage" && *rc::gen::arbitrary<bool>();
+    const std::string key = dial.key + (by_group ? "." + any_group() : "");
     const Results results = results_of(laid(
         {small_epidemic, join(any_setting(), "\n"), dial.key + " = " + dial.low, "replicates = 20",
          fmt::format("[alternatives]\nsame.{0} = {1}\ntiny.{0} = {2}", key,
                      schedule_of(2005, dial.low), schedule_of(2005, nearly.to_toml()))}));
     for (const char* outcome : {"infections", "deaths"}) {
+      const Moments same = paired(results, "same", outcome);
       const Moments tiny = paired(results, "tiny", outcome);
-      RC_ASSERT(paired(results, "same", outcome).squares == 0);
+      // A group that is named gets places of its own, which other people fill.
+      const bool redrawn = by_group && dial.key.ends_with(".coverage");
+      RC_ASSERT(std::abs(same.mean()) <= 4.5 * same.se());
+      RC_ASSERT((redrawn || same.squares == 0));
       RC_ASSERT(std::abs(tiny.mean()) <= 4.5 * tiny.se());
     }
   }));

@@ -60,10 +60,11 @@ TEST(SlowSmallGroups, KeepTheirCoverageAsTheTreatedAgeIntoThem) {
   }
 }
 
-TEST(SlowSplitGroups, GiveWhatTheWholeDidAndSayThatThePartsDiffer) {
+TEST(SlowSplitGroups, EachGetTheirCoverageOrIfPooledActAsTheWholeDid) {
   const std::string keys = "art.rule = 'infected'\nart.coverage = ";
   const Simulated whole(test::quick_epidemic, keys + "0.1", 40);
-  const Simulated split(test::quick_epidemic, keys + by_age(0.1, 0), 40);
+  const Simulated split(test::quick_epidemic,
+                        keys + by_age(0.1, 0) + "\nart.pool_equal_groups = true", 40);
   EXPECT_NEAR(split.outcome("on_art").mean(), 0.1, 0.002);
   for (const char* outcome : {"deaths", "infections"}) {
     const test::Moments added = paired(whole, split, outcome);
@@ -71,14 +72,14 @@ TEST(SlowSplitGroups, GiveWhatTheWholeDidAndSayThatThePartsDiffer) {
   }
   EXPECT_THAT(misses(split.conclusion()), Contains(mentions("art.pool_equal_groups = false")));
 
-  const Results apart =
-      Simulated(test::quick_epidemic, keys + by_age(0.1, 0) + "\nart.pool_equal_groups = false", 10)
-          .conclusion();
+  const Results apart = Simulated(test::quick_epidemic, keys + by_age(0.1, 0), 10).conclusion();
   EXPECT_NEAR(realised_column(apart, "art.coverage", "21-23").mean(), 0.1, 0.02);
+  EXPECT_THAT(misses(apart), testing::Not(Contains(mentions("art.coverage"))));
 }
 
-TEST(SlowSplitGroups, AreNotJudgedBeforeTheyDiffer) {
+TEST(SlowSplitGroups, ThatArePooledAreNotJudgedBeforeTheyDiffer) {
   const Results results = Simulated(test::quick_epidemic, R"(
+    art.pool_equal_groups = true
     art.rule = 'infected'
     art.coverage = { '18-29' = { years = [0, 25], values = [0.3, 0.4] }, other = 0.3 })",
                                     10)
