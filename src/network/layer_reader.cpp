@@ -157,7 +157,12 @@ void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> s
     return;  // the fit says so
   }
   const auto exists = [&](const Traits& one) {
-    return population.male_share != (one.male() ? 0 : 1);
+    const auto has_them = [&](const Group& empty) {
+      const auto tells_apart = [&](const Group& group) { return (group.mask & empty.mask) > 0xff; };
+      return empty.contains(one) && std::ranges::any_of(term.spec.groups, tells_apart);
+    };
+    return population.male_share != (one.male() ? 0 : 1) &&
+           std::ranges::none_of(population.vocabulary.empty_groups, has_them);
   };
   for (std::size_t pair = 0; pair < strata->size() * strata->size(); ++pair) {
     const Traits& one = strata->typical(pair / strata->size());

@@ -143,6 +143,28 @@ void warn_of_unused_columns(const ParameterReader& in, const Table& table,
                                 join(unused)));
 }
 
+void list_empty_groups(const DrawnAttribute& attribute, const VaryingValues& values,
+                       Vocabulary& vocabulary) {
+  for (std::size_t level = 0; level < attribute.shares.size(); ++level) {
+    for (const std::size_t sex : {0, 1}) {
+      const Group of_sex = Group::of_level(0, sex);
+      std::vector<Group> taken;
+      bool has_any = false;
+      for (const Varying::Part& part : values[attribute.shares[level]].parts) {
+        const bool is_zero =
+            part.schedule.before == 0 &&
+            std::ranges::count(part.schedule.values, 0) == std::ssize(part.schedule.values);
+        has_any = has_any || (!is_zero && part.group.overlaps(of_sex) &&
+                              vocabulary.has_someone(part.group.within(of_sex), taken));
+        taken.push_back(part.group);
+      }
+      if (!has_any)
+        vocabulary.empty_groups.push_back(
+            of_sex.within(Group::of_level(attribute.category, level)));
+    }
+  }
+}
+
 void read_drawn_attribute(const ParameterReader& in, const std::string& name,
                           const VaryingReader& varying, Population& population,
                           std::vector<Newcomer>& rows) {
@@ -170,6 +192,7 @@ void read_drawn_attribute(const ParameterReader& in, const std::string& name,
     for (Newcomer& row : rows) row.numbers.push_back(0);
   }
   attribute.category = add_category(in, {name, levels}, population.vocabulary);
+  list_empty_groups(attribute, varying.values, population.vocabulary);
   population.drawn.push_back(std::move(attribute));
 }
 

@@ -73,6 +73,7 @@ struct Vocabulary {
   std::vector<NumericAttribute> numbers;  ///< apart from age
   std::vector<double> age_groups;         ///< the ages at which `age_group` changes
   Group everyone;                         ///< the ages that people can have
+  std::vector<Group> empty_groups;        ///< such as male sex workers, if the shares give none
 
   /// Reads a label. A bad one is refused under `key`.
   Group group(const ParameterReader& in, std::string_view key, std::string_view label) const;
@@ -81,6 +82,12 @@ struct Vocabulary {
                                     std::string_view name) const;
   /// Whether someone can be in `group` and in none of `others`.
   bool has_someone(const Group& group, const std::vector<Group>& others = {}) const;
+  /// The same, but not counting the empty groups. It is for warnings, as a module may yet move
+  /// someone into one.
+  bool is_likely(const Group& group, std::vector<Group> others = {}) const {
+    others.insert(others.end(), empty_groups.begin(), empty_groups.end());
+    return has_someone(group, others);
+  }
   /// Whether the groups take in everyone.
   bool covered_by(const std::vector<Group>& groups) const { return !has_someone({}, groups); }
   std::optional<std::size_t> find_category(std::string_view name) const;

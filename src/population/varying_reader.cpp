@@ -102,7 +102,8 @@ struct Laying {
     if (!course.has_value) {
       rules.in.refuse(written.key, "needs a value for `other`: the people in none of its groups");
     }
-    leaves_some = leaves_some || std::isinf(course.given_from);
+    leaves_some = leaves_some ||
+                  (std::isinf(course.given_from) && rules.vocabulary.is_likely(cell.group, taken));
     if (under.parts.empty()) unknown_until = std::max(unknown_until, course.given_from);
     return course.part;
   }

@@ -58,7 +58,8 @@ std::optional<Table> abridged(const Results& results, const std::string& name) {
   const Table& table = results.tables.at(name);
   // A map, a survival curve or a network cannot do with less than all of its rows.
   const bool indivisible = name == "places" || name == "curve" || name == "ties";
-  const std::size_t cells = indivisible ? 10 * max_cells : max_cells;
+  // What was realised is a check beside the results, and its long numbers take more room.
+  const std::size_t cells = indivisible ? 10 * max_cells : max_cells / (name == "realised" ? 2 : 1);
   const std::size_t room = cells / std::max<std::size_t>(table.columns.size(), 1);
   if (table.rows() <= room) return table;
 

@@ -55,7 +55,7 @@ TEST(Values, GroupsAndSchedulesKeepThePlainValueUnderThem) {
   scenario.set("coverage",
                Value::Entries{{"years", Value::List{2027}}, {"values", Value::List{1}}});
   scenario.set("coverage.values.1", 0.8);
-  EXPECT_EQ(scenario.to_toml(), "{ coverage = { before = 0.3, years = [2027], values = [0.8] } }");
+  EXPECT_EQ(scenario.to_toml(), "{ coverage = { years = [2027], values = [0.8], before = 0.3 } }");
   scenario.set("coverage", "none");
   EXPECT_EQ(scenario.to_toml(), "{}");
 }

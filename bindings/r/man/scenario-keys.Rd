@@ -196,7 +196,7 @@ Defaults are written as in a TOML file.
 \item{\verb{circumcision.efficacy}}{Share of a man's risk per act that circumcision removes. Accepts: number, from 0 to 1. Default: \verb{0.471509}. Source: Hughes et al. 2012 (a log ratio of -0.6377294), as in Jenness 2015.}
 \item{\verb{circumcision.adults.coverage}}{Men are circumcised until this share of them is, counting those who were before. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
 \item{\verb{circumcision.adults.uptake_rate}}{Rate at which uncircumcised men come forward; by default, at once. Accepts: rate, at least 0, by year or group.}
-\item{\verb{circumcision.adults.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
+\item{\verb{circumcision.adults.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{true}.}
 \item{\verb{prep.coverage}}{Share of eligible uninfected people who use it. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}.}
 \item{\verb{prep.pool_equal_groups}}{Whether groups with the same coverage share their places, as one group would. Otherwise each group that is named has its own. Accepts: flag. Default: \verb{false}.}
 \item{\verb{prep.eligible}}{The group that may use it, such as "female 18-24". Accepts: text. Default: \verb{"all"}.}
@@ -233,6 +233,7 @@ Defaults are written as in a TOML file.
 \item{\verb{costs.long_acting_prep}}{Cost of a person-year on long-acting PrEP. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
 \item{\verb{costs.circumcision}}{Cost of circumcising an adult. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
 \item{\verb{costs.test}}{Cost of an HIV test in the cascade, whatever its result. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.other}}{Cost of a year of anything else, such as condom promotion, for all the simulated people together. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
 \item{\verb{costs.from_year}}{Costs and DALYs count from, and are discounted to, this year; by default start_year. Accepts: number, at least 0.}
 \item{\verb{costs.discount_rate}}{Yearly discount on costs and DALYs. Accepts: rate, from 0 to 1 / year. Default: \verb{"0.03 / year"}. Source: an assumption.}
 \item{\verb{costs.lifespan}}{Age to which those who die of AIDS would otherwise have lived. Accepts: number, years, from 0 to 120. Default: \verb{70}. Source: an assumption.}

@@ -7,13 +7,20 @@
 namespace epitie::cli {
 namespace {
 
+/// As text, which is printed with all its digits.
+Column in_full(const Column& column) {
+  Column spelt{.name = column.name, .is_text = true};
+  for (std::size_t row = 0; row < column.size(); ++row) spelt.texts.push_back(column.text(row));
+  return spelt;
+}
+
 Table some_columns(const Table& table, const std::vector<std::string>& names) {
   Table chosen;
   for (const std::string& name : names) {
     const Column& column = table.column(name);
     for (std::size_t row = 0; row < column.size(); ++row) {
       if (column.is_missing(row)) continue;
-      chosen.columns.push_back(column);
+      chosen.columns.push_back(name == "year" ? in_full(column) : column);
       break;
     }
   }
@@ -85,7 +92,8 @@ void calibrate_scenario(const Arguments& arguments) {
   if (!missed) return;
   throw RunError(
       "the fit misses the targets; calibrated.toml is the nearest that was found. Widen "
-      "calibration.inputs, add an input, or check the targets and their sd");
+      "calibration.inputs, add an input, raise calibration.runs, or check the targets and their "
+      "sd");
 }
 
 }  // namespace

@@ -133,9 +133,8 @@ void warn_of_added_parts(Plan& plan, const Plan& baseline) {
 void warn_of_ages_set_apart(Plan& plan, const Plan& baseline) {
   const Varying* own = plan.values.find("art.coverage");
   const Varying* theirs = baseline.values.find("art.coverage");
-  const Value* rest = plan.scenario.find("art.coverage.other");
-  if (own == nullptr || theirs == nullptr || rest == nullptr ||
-      rest->last_layer == alternative_layer ||
+  const Value* pooled = plan.scenario.find("art.pool_equal_groups");
+  if (own == nullptr || theirs == nullptr || (pooled != nullptr && *pooled == Value(true)) ||
       (theirs->highest() == 0 && !theirs->is_scheduled())) {
     return;
   }
@@ -145,9 +144,10 @@ void warn_of_ages_set_apart(Plan& plan, const Plan& baseline) {
   const auto first = std::ranges::find_if(own->statements, by_age);
   if (first == own->statements.end() || std::ranges::any_of(theirs->statements, by_age)) return;
   plan.warnings.push_back(fmt::format(
-      "{} changes other ages' ART too. The baseline's coverage is of all ages together, and the "
-      "old "
-      "have more of it; here those left get just that coverage. Name the same ages in the baseline",
+      "{} changes other ages' ART too, even at the baseline's value. The baseline's coverage is of "
+      "all ages together, and goes mostly to the old; here each group gets its own. To compare "
+      "like "
+      "with like, name the same ages in the baseline",
       first->key));
 }
 

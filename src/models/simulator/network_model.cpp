@@ -8,6 +8,7 @@
 #include "models/simulator/fellow_arms.hpp"
 #include "models/simulator/label_checks.hpp"
 #include "models/simulator/notices/notices.hpp"
+#include "models/simulator/parting.hpp"
 #include "models/simulator/shared_history.hpp"
 #include "models/simulator/tie_values.hpp"
 #include "models/simulator/trial_setup.hpp"
@@ -69,7 +70,11 @@ void NetworkSetup::agree_with(std::span<const Setup* const> arms) {
       plans.push_back(&fellow->plan_);
   }
   agree_with_arms(plan_, plans);
-  if (!plans.empty()) warn_of_shifted_ties(*plans.front(), plan_);
+  if (plans.empty() || plans.front() == &plan_) return;
+  warn_of_shifted_ties(*plans.front(), plan_);
+  if (plan_.scenario.child("costs") != nullptr && plan_.purpose == Plan::Purpose::epidemic) {
+    warn_of_missing_prices(plan_, changed_keys(*plans.front(), plan_));
+  }
 }
 
 Run NetworkSetup::run(const Context& context, std::uint64_t replicate) const {

@@ -66,6 +66,24 @@ std::vector<Traits> kinds_of_people(const Plan& plan, const Varying& one, const 
   return kinds;
 }
 
+/// A group that comes to be named counts in its ties and gets its own places, at any value.
+double first_year_named_in_one(const Varying& one, std::size_t a, const Varying& other,
+                               std::size_t b, double start) {
+  const auto is_named = [](const Varying& value, std::size_t part, double year) {
+    const Schedule& schedule = value.parts[part].schedule;
+    if (part + 1 == value.parts.size()) return false;
+    return schedule.stretches.empty() ? value.parts[part].named : schedule.stretch_at(year).named;
+  };
+  std::set<double> years{start};
+  for (const Schedule* each : {&one.parts[a].schedule, &other.parts[b].schedule}) {
+    for (const double year : each->years) years.insert(std::max(year, start));
+  }
+  for (const double year : years) {
+    if (is_named(one, a, year) != is_named(other, b, year)) return year;
+  }
+  return infinity;
+}
+
 double first_unequal_year(const Plan& plan, const Varying& one, const Varying& other) {
   std::set<std::pair<std::size_t, std::size_t>> pairs;
   for (const Traits& kind : kinds_of_people(plan, one, other)) {
@@ -73,6 +91,7 @@ double first_unequal_year(const Plan& plan, const Varying& one, const Varying& o
   }
   double year = infinity;
   for (const auto& [a, b] : pairs) {
+    year = std::min(year, first_year_named_in_one(one, a, other, b, plan.start_year));
     year = std::min(
         year, first_unequal_year(one.parts[a].schedule, other.parts[b].schedule, plan.start_year));
   }
@@ -144,6 +163,16 @@ YearsByKey differing_keys(const Plan& one, const Plan& other) {
 }
 
 }  // namespace
+
+std::vector<std::string> changed_keys(const Plan& baseline, const Plan& alternative) {
+  std::vector<std::string> keys;
+  for (const auto& [key, stated] : differing_keys(baseline, alternative)) {
+    const double year =
+        std::min(first_acting_year(baseline, key), first_acting_year(alternative, key));
+    if (std::max(stated, year) < alternative.start_year + alternative.horizon) keys.push_back(key);
+  }
+  return keys;
+}
 
 Parting first_parting(const Plan& baseline, const Plan& alternative) {
   Parting parting;

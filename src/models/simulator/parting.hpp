@@ -10,4 +10,7 @@ namespace epitie {
 /// keys of a programme count only from when the programme starts.
 Parting first_parting(const Plan& baseline, const Plan& alternative);
 
+/// The keys in which they differ at some time in the run.
+std::vector<std::string> changed_keys(const Plan& baseline, const Plan& alternative);
+
 }  // namespace epitie

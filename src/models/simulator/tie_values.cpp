@@ -64,7 +64,7 @@ std::vector<TieEnd> ends_of(const Plan& plan, const TieKey& key) {
   const Vocabulary& vocabulary = plan.network_vocabulary;
   const Group eligible = key.layer != nullptr ? key.layer->eligible : Group{};
   std::vector<TieEnd> ends;
-  std::vector<Group> taken;
+  std::vector<Group> taken = vocabulary.empty_groups;
   for (const Varying::Part& part : key.value->parts) {
     for (const std::size_t sex : {0, 1}) {
       const Group of_sex = Group::of_level(0, sex);
@@ -152,7 +152,6 @@ void add_tie_values(const Plan& plan, Results& results) {
 }
 
 void warn_of_shifted_ties(const Plan& baseline, Plan& alternative) {
-  if (&baseline == &alternative) return;
   for (const TieKey& key : grouped_tie_keys(alternative)) warn_of_shift(baseline, key, alternative);
 }
 

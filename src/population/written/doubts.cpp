@@ -60,7 +60,7 @@ void warn_of_people_left_out(const ValueRules& rules, const Written& table, cons
     for (const Written::Entry& earlier : table.entries) {
       if (earlier.value.layer >= later.value.layer || earlier.priority > 0 ||
           !earlier.group.overlaps(later.group) ||
-          !rules.vocabulary.has_someone(earlier.group.within(later.group)) ||
+          !rules.vocabulary.is_likely(earlier.group.within(later.group)) ||
           !prevails(earlier, later, varying, start_year)) {
         continue;
       }

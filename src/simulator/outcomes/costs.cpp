@@ -13,7 +13,7 @@ namespace epitie {
 namespace {
 
 struct CostParameters {
-  VaryingId art{}, prep{}, long_acting_prep{}, circumcision{}, test{};
+  VaryingId art{}, prep{}, long_acting_prep{}, circumcision{}, test{}, other{};
   double from = 0;      // years into the run
   double discount = 0;  // continuous
   double lifespan = 0;
@@ -53,7 +53,7 @@ class Costs : public Copyable<Costs> {
       cost_ +=
           weight * (price(p_.art) * treated + price(p_.prep) * world.tally(oral_prep_users_tally) +
                     price(p_.long_acting_prep) * world.tally(long_acting_prep_users_tally) +
-                    one_off / years);
+                    price(p_.other) + one_off / years);
       if (world.now >= next_count_) count_aids(world);
       dalys_ += weight * (p_.art_weight * treated +
                           (world.counts().infected() - treated) *
@@ -129,6 +129,9 @@ ModulePlan read_costs(const ModuleInputs& inputs) {
       price("long_acting_prep", "Cost of a person-year on long-acting PrEP"),
       price("circumcision", "Cost of circumcising an adult"),
       price("test", "Cost of an HIV test in the cascade, whatever its result"),
+      price("other",
+            "Cost of a year of anything else, such as condom promotion, for all the simulated "
+            "people together"),
       in.optional_number({.key = "from_year",
                           .range = {start, infinity},
                           .help = "Costs and DALYs count from, and are discounted to, this year; "

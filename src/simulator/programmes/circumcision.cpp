@@ -78,11 +78,17 @@ class AdultCircumcision : public Copyable<AdultCircumcision> {
 
   void finish(World& world, Run& run) override {
     Request::Terms terms = men_.terms(world);
-    terms.if_above = "That many men were circumcised without the campaign; raise it";
+    terms.if_above =
+        "That many men were circumcised without the campaign, or at a younger age; raise it, or "
+        "set it to 0";
     for (std::size_t part = 0; part < terms.rows.size(); ++part) {
       const Varying::Part& asked = world.values[coverage_.share].parts[part];
       if (!ever_falls(asked, world.start_year, world.start_year + world.now)) {
-        terms.rows[part].above = Request::Warn::unless_peak_is_met;
+        const bool is_aged_into =
+            std::isfinite(asked.group.age_from) &&
+            is_ever_positive(asked, world.start_year, world.start_year + world.now);
+        terms.rows[part].above =
+            is_aged_into ? Request::Warn::unless_only_at_first : Request::Warn::unless_peak_is_met;
         continue;
       }
       terms.if_above = fmt::format(
@@ -157,7 +163,7 @@ ModulePlan read_adult_circumcision(const ModuleInputs& inputs) {
       Dimension::per_time, infinity);
   in.require(!in.has("uptake_rate") || in.has("coverage"), "uptake_rate",
              "needs a coverage to stop at; use 1 for no limit");
-  const Coverage places = read_pooling(in, inputs.varying.values, coverage);
+  const Coverage places = read_pooling(in, inputs.varying.values, coverage, /*by_default=*/true);
   return {.name = "adult circumcision",
           .make = [=] { return std::make_unique<AdultCircumcision>(places, uptake); },
           .triggers = {coverage},

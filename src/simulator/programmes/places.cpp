@@ -38,10 +38,11 @@ bool has_equal_parts(const Varying& varying) {
 
 }  // namespace
 
-Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share) {
+Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share,
+                      bool by_default) {
   const bool pooled =
       in.flag({.key = "pool_equal_groups",
-               .fallback = false,
+               .fallback = by_default,
                .help = "Whether groups with the same coverage share their places, as one group "
                        "would. Otherwise each group that is named has its own"});
   if (!has_equal_parts(values[share])) {

@@ -14,7 +14,8 @@ struct Coverage {
   bool pooled = false;  ///< parts with the same share count as one
 };
 /// Reads `pool_equal_groups` beside a coverage.
-Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share);
+Coverage read_pooling(const ParameterReader& in, const VaryingValues& values, VaryingId share,
+                      bool by_default = false);
 
 /// Whether a part's value is ever above 0, or ever falls, between two calendar years.
 bool is_ever_positive(const Varying::Part& part, double from, double to);

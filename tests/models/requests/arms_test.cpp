@@ -130,6 +130,50 @@ TEST(Arms, ArtForOneAgeBandIsSaidToChangeTheOthers) {
               testing::Not(mentions("other ages")));
 }
 
+TEST(SlowArms, ThirteenSmallGroupsAtTenPercentGiveTenPercent) {
+  std::string groups = "other = 0.1";
+  for (const char* sex : {"female", "male"}) {
+    for (const char* ages : {"18-24", "25-29", "30-34", "35-39", "40-44", "45-49"}) {
+      groups += fmt::format(", '{} {}' = 0.1", sex, ages);
+    }
+  }
+  const Results results =
+      results_of(laid({R"(
+    extends = "ghana"
+    replicates = 10
+    years = 60
+    art = { rule = "infected", coverage = 0.1 })",
+                       "alternatives.split.art.coverage = { " + groups + " }"}));
+  const Moments more = paired(results, "split", "on_art");
+  EXPECT_NEAR(more.mean(), 0, 4 * more.se());
+  EXPECT_THAT(join(results.warnings), mentions("name the same ages in the baseline"));
+}
+
+TEST(Arms, AProgrammeWithNoPriceIsNotFreeInSilence) {
+  const auto priced = [](const std::string& change) {
+    return results_of(laid(
+        {small_epidemic, "costs = { prep = 50, discount_rate = '0 / year' }\nprep.coverage = 0.1",
+         "[alternatives.a]\n" + change}));
+  };
+  EXPECT_THAT(join(priced("prep.long_acting.coverage = 0.3").warnings),
+              mentions("costs.long_acting_prep", "free"));
+  EXPECT_THAT(join(priced("network.main.condom_use = 0.5").warnings),
+              mentions("costs.other", "condom_use"));
+  EXPECT_THAT(join(priced("network.main.condom_use = 0.5\ncosts.other = 0").warnings),
+              testing::Not(mentions("free")));
+  const Results flat = priced("costs.other = { years = [2010], values = [1000] }");
+  EXPECT_NEAR(paired(flat, "a", "cost").mean(), 6000, 1000 * 7 / 365.0);  // to within a step
+  EXPECT_THAT(early_warnings(laid({small_epidemic, "costs.prep = 50\ntrial.burn_in_runs = 1"})),
+              mentions("costs.prep", "participants"));
+}
+
+TEST(Arms, NamingAGroupAtTheSameValueCountsFromItsYear) {
+  const Results results = results_of(laid({small_epidemic, R"(
+    network.main.condom_use = { high = 0.9, other = 0.3 }
+    alternatives.a.network.main.condom_use.male = { years = [2010], values = [0.3] })"}));
+  EXPECT_THAT(results.tables.at("impact").numbers("from_year"), Each(2010));
+}
+
 TEST(Arms, ARecordOfLayeredGroupsRunsAsTheyDid) {
   Value scenario =
       laid({small_epidemic, "prep.coverage = { 'female 18-24' = 0.8, 'male 18-24' = 0.6 }",

@@ -58,6 +58,23 @@ TEST(IdleKeys, ARemainderThatNobodyGaveIsNamed) {
   EXPECT_EQ(warned_with("prep = { coverage.female = 0.5, uptake_rate.female = '1 / year' }"), "");
 }
 
+TEST(IdleKeys, PeopleWhomTheSharesLeaveOutAreNotWarnedAbout) {
+  const std::string workers = R"(
+    population.attributes.job.shares = { fsw = { female = 0.05, male = 0 }, rest = { female = 0.95, male = 1 } }
+    prep.coverage.fsw = 0.6
+    )";
+  EXPECT_EQ(warned_with(workers + "alternatives.men.prep.coverage.male = 0.2"), "");
+  EXPECT_THAT(warned_with(workers + "prep.coverage.'fsw male' = 0.2"),
+              mentions("fsw male", "nobody"));
+}
+
+TEST(IdleKeys, EndingACampaignNeedsNoOtherRate) {
+  const std::string end =
+      "circumcision.adults.uptake_rate = { years = [2010], values = ['0 / year'] }";
+  EXPECT_EQ(warned_with("circumcision.adults.coverage = 0.6\n" + end), "");
+  EXPECT_EQ(warned_with("circumcision.adults.coverage = 0.6\nalternatives.cut." + end), "");
+}
+
 TEST(IdleKeys, WhatIsCountedTwiceIsNamed) {
   const std::string twice = "alternatives.default-intercept.hiv.risk.hsv2.log_ratio = 0.7625081";
   EXPECT_THAT(early_warnings(laid({"extends = 'ghana-hsv2'", twice})),

@@ -74,7 +74,15 @@ TEST(SlowSplitGroups, EachGetTheirCoverageOrIfPooledActAsTheWholeDid) {
 
   const Results apart = Simulated(test::quick_epidemic, keys + by_age(0.1, 0), 10).conclusion();
   EXPECT_NEAR(realised_column(apart, "art.coverage", "21-23").mean(), 0.1, 0.02);
-  EXPECT_THAT(misses(apart), testing::Not(Contains(mentions("art.coverage"))));
+  EXPECT_THAT(misses(apart), testing::Not(Contains(mentions("was not reached"))));
+}
+
+TEST(SlowSplitGroups, OfMenAreCircumcisedAsTheWholeOrTheExcessIsNamed) {
+  const std::string keys = "years = 16\ncircumcision = { coverage = 0, adults.coverage = ";
+  const Simulated equal(test::quick_epidemic, keys + by_age(0.7, 0) + " }", 5);
+  EXPECT_NEAR(equal.outcome("circumcised").mean(), 0.7, 0.005);
+  const Simulated apart(test::quick_epidemic, keys + by_age(0.7, 1e-5) + " }", 5);
+  EXPECT_THAT(misses(apart.conclusion()), Contains(mentions("was exceeded", "younger age")));
 }
 
 TEST(SlowSplitGroups, ThatArePooledAreNotJudgedBeforeTheyDiffer) {

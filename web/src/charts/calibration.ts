@@ -41,7 +41,10 @@ function fitOverTime(study: Study, name: string, rows: Row[]): Omit<Figure, "tit
   return {
     caption:
       "Rings are the data, with 1.96 standard deviations on either side. The line is the best " +
-      `fit${study.runs > 1 ? ", and the band is the spread of its single runs (the middle 95%)" : ""}.`,
+      `fit${study.runs > 1 ? ", and the band is the spread of its single runs (the middle 95%)" : ""}.` +
+      (flow
+        ? " A rate stands at the number of its calendar year, so 2020 marks that year's middle."
+        : ""),
     draw: curves(points, {
       xLabel: flow ? "Calendar year" : "Year",
       yLabel: axisLabel(name, scale),

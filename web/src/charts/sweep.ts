@@ -133,6 +133,8 @@ function oneWayTornado(study: Study, axis: Axis): Chart {
           reference,
           bars: true,
           colours,
+          // An axis of no width would stretch bars of no length across it.
+          span: least === most ? [0] : [],
         }),
       };
     },

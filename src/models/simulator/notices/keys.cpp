@@ -25,7 +25,7 @@ Range ReadKeys::span(std::string_view key, const Group& among) const {
   for (std::size_t i = 0; value != nullptr && i < value->parts.size(); ++i) {
     const Varying::Part& part = value->parts[i];
     const bool is_someones = part.group.overlaps(among) &&
-                             plan.network_vocabulary.has_someone(part.group.within(among), taken);
+                             plan.network_vocabulary.is_likely(part.group.within(among), taken);
     taken.push_back(part.group);
     if (!is_someones) continue;
     const auto take_in = [&](double year) {

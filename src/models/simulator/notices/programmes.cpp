@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/layers.hpp"
 #include "models/simulator/notices/keys.hpp"
 
 namespace epitie {
@@ -19,6 +20,14 @@ void warn_of_partial_uptake(const ReadKeys& keys, const std::string& table, cons
   const Varying* uptake = keys.plan.values.find(table + ".uptake_rate");
   const Varying* coverage = keys.plan.values.find(table + ".coverage");
   if (uptake == nullptr || coverage == nullptr || uptake->statements.empty()) return;
+  // An alternative leaves the rest as in its baseline, and a rate of 0 only ends a programme.
+  const Value* written = keys.plan.scenario.find(table + ".uptake_rate");
+  const auto has_a_pace = [](const Varying::Part& part) {
+    const auto is_pace = [](double rate) { return rate > 0 && std::isfinite(rate); };
+    return is_pace(part.schedule.before) || std::ranges::any_of(part.schedule.values, is_pace);
+  };
+  if (written->layer == alternative_layer || std::ranges::none_of(uptake->parts, has_a_pace))
+    return;
   std::vector<double> years{keys.plan.start_year};
   for (const Varying* value : {uptake, coverage}) {
     for (const Varying::Part& part : value->parts) {
@@ -36,7 +45,7 @@ void warn_of_partial_uptake(const ReadKeys& keys, const std::string& table, cons
       };
       if (rate.group.overlaps(share.group) && both.overlaps(eligible) &&
           std::ranges::any_of(years, is_at_once) &&
-          keys.plan.network_vocabulary.has_someone(both.within(eligible), taken)) {
+          keys.plan.network_vocabulary.is_likely(both.within(eligible), taken)) {
         return keys.in.warn(table + ".uptake_rate",
                             "leaves out some people or years that have a coverage, and there it is "
                             "reached at once. Give them a rate, as `other` or `before`");
@@ -94,9 +103,10 @@ void note_care(const ReadKeys& keys) {
   const bool waits = tests || (by_coverage && keys.ever("cascade.dropout_rate"));
   const bool by_cascade = waits && keys.ever("cascade.start_rate");
   const std::string_view untreated = "nobody starts ART, by art.coverage or by the cascade";
-  keys.ignore_if(!by_coverage, "art",
-                 {"rule", "cd4", "full_adherers", "partial_adherence", "adherence_period"},
-                 "art.coverage is 0 throughout");
+  keys.ignore_if(
+      !by_coverage, "art",
+      {"rule", "cd4", "surplus", "full_adherers", "partial_adherence", "adherence_period"},
+      "art.coverage is 0 throughout");
   keys.ignore_if(keys.span("art.full_adherers").low == 1, "art",
                  {"partial_adherence", "adherence_period"}, "art.full_adherers is 1");
   keys.ignore_if(!waits, "cascade", {"start_rate"},
@@ -125,6 +135,12 @@ void note_trial(const ReadKeys& keys, const TrialDesign& trial) {
                  {"full_adherers", "dose_period"}, "trial.adherence is 1");
   keys.ignore_if(!trial.of_prep, "trial", {"full_adherers", "dose_period"},
                  "circumcision is done once");
+  const std::string price = trial.of_prep ? "costs.prep" : "costs.circumcision";
+  if (keys.has(price) && !keys.has("costs.other")) {
+    keys.in.warn(price,
+                 "is not charged for the trial's participants. Give the trial's yearly cost as "
+                 "costs.other, or 0 to leave it out");
+  }
 }
 
 /// [infection] takes the place of HIV, but a trial of PrEP still takes its efficacy from [prep].

@@ -50,6 +50,11 @@ void note_schedules_and_groups(const ReadKeys& keys) {
   for (const Varying& value : keys.plan.values.all()) {
     for (const Varying::Statement& statement : value.statements) {
       if (!statement.group.overlaps(present)) keys.ignore_statement(statement, absent);
+      if (!value.key.starts_with("population.attributes") && statement.group != Group{} &&
+          !keys.plan.network_vocabulary.is_likely(statement.group)) {
+        keys.ignore_statement(statement,
+                              "the shares of population.attributes put nobody in that group");
+      }
       note_schedule(keys, value, statement);
     }
   }

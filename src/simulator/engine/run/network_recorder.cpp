@@ -175,8 +175,10 @@ void NetworkRecorder::finish_requests(const Plan& plan, Run& run) const {
     terms.tolerance = terms.drift = 0.2;
     if (spec.forms_ties) {
       const std::string cause = "People who leave the layer or change group end ties too; ";
-      terms.if_below = fmt::format("{}raise {}exit_rate", cause, prefix);
-      terms.if_above = fmt::format("{}lower {}exit_rate", cause, prefix);
+      terms.if_below = fmt::format("{}raise {}exit_rate from {:.3g} / year", cause, prefix,
+                                   spec.exit_rate.per_year);
+      terms.if_above = fmt::format("{}lower {}exit_rate from {:.3g} / year", cause, prefix,
+                                   spec.exit_rate.per_year);
     } else {
       // Here the duration is that of a tie which no exit cuts short.
       for (Request::Row& row : terms.rows) row.below = Request::Warn::never;
