@@ -35,6 +35,8 @@ struct Extent {
   double people = 0;          ///< at the start
   double runs_part_year = 0;  ///< all replicates are one and the same run until then
   std::optional<CostBasis> costs;
+  /// Why averting infections can add deaths here, and what to do about it; empty if it cannot.
+  std::string why_prevention_harms;
 };
 
 /// When an alternative, as its scenario states it, first differs from its baseline.

@@ -15,7 +15,6 @@
 #include "simulator/engine/run/memory.hpp"
 #include "simulator/engine/run/simulation.hpp"
 #include "simulator/outcomes/diagnosis.hpp"
-#include "simulator/outcomes/lost_places.hpp"
 #include "stats/summary.hpp"
 
 namespace epitie {
@@ -23,7 +22,8 @@ namespace {
 
 /// The dissertation's test: mean prevalence stays within 0.1 points over the last 20 years. Here it
 /// fails only if the drift is beyond that by more than its Monte Carlo error.
-void conclude_stability(const Plan& plan, std::span<const Run> runs, Results& results) {
+void conclude_stability(const Plan& plan, bool is_meant_to_settle, std::span<const Run> runs,
+                        Results& results) {
   constexpr double margin = 0.001;
   const std::vector<Outcome> outcomes = Recorder::outcomes(plan);
   const auto column =
@@ -41,7 +41,7 @@ void conclude_stability(const Plan& plan, std::span<const Run> runs, Results& re
   const double stable = changing ? 0 : 1;
   Table& table = results.tables["stability"] = Table({"prevalence_drift", "low", "high", "stable"});
   table.add_row({drift.value, drift.low, drift.high, drift.n < 2 ? missing : stable});
-  if (changing && !plan.values.any_scheduled()) {
+  if (changing && is_meant_to_settle) {
     results.warnings.emplace_back(
         "prevalence was still changing in the last 20 years (see stability.csv), so "
         "it is not the endemic level; for that, raise `years`");
@@ -70,6 +70,8 @@ void NetworkSetup::agree_with(std::span<const Setup* const> arms) {
       plans.push_back(&fellow->plan_);
   }
   agree_with_arms(plan_, plans);
+  beside_a_schedule_ =
+      std::ranges::any_of(plans, [](const Plan* each) { return each->values.any_scheduled(); });
   if (plans.empty() || plans.front() == &plan_) return;
   warn_of_shifted_ties(*plans.front(), plan_);
   if (plan_.scenario.child("costs") != nullptr && plan_.purpose == Plan::Purpose::epidemic) {
@@ -106,7 +108,6 @@ std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t re
                             : Simulation(plan_of(i), context.seed, replicate).finish(context);
   }
   runs[0] = baseline.finish(context);
-  for (const auto& [steps, i] : branches) compare_with_baseline(plan_of(i), runs[0], runs[i + 1]);
   return runs;
 }
 
@@ -117,8 +118,7 @@ Results NetworkSetup::conclude(std::span<const Run> runs) const {
     conclude_diagnosis(runs, results);
     results.facts["print"] = "network,degrees,components";
   } else if (plan_.horizon == plan_.years) {
-    conclude_stability(plan_, runs, results);
-    conclude_lost_places(runs, results);
+    conclude_stability(plan_, !plan_.values.any_scheduled() && !beside_a_schedule_, runs, results);
   }
   results.facts["about"] = about_runs(plan_, runs);
   return results;

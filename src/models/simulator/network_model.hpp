@@ -33,6 +33,7 @@ class NetworkSetup : public Setup, public StartCheck, public CountsBurden {
 
  private:
   Plan plan_;
+  bool beside_a_schedule_ = false;  ///< some arm has one, so the study is about particular years
 };
 
 }  // namespace epitie

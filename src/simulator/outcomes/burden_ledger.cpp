@@ -6,6 +6,7 @@
 
 #include "simulator/engine/world.hpp"
 #include "simulator/outcomes/costs.hpp"
+#include "simulator/programmes/places.hpp"
 
 namespace epitie {
 namespace {
@@ -108,6 +109,17 @@ std::optional<Extent> extent_of(const Plan& plan) {
                 .runs_part_year = plan.start_year + (plan.horizon > plan.years ? plan.years : 0)};
   for (const ModulePlan& module : plan.modules) {
     if (!extent.costs) extent.costs = cost_basis(module);
+  }
+  const Varying* art = plan.values.find("art.coverage");
+  const auto treats = [&](const Varying::Part& part) {
+    return is_ever_positive(part, extent.years.from, extent.years.to);
+  };
+  if (art != nullptr && !plan.scenario.child("infection") &&
+      std::ranges::any_of(art->parts, treats)) {
+    extent.why_prevention_harms =
+        "art.coverage is a share, so each infection averted also takes a part of a place on ART "
+        "from someone who is ill; "
+        "to compare prevention at equal care, provide ART through [cascade] instead";
   }
   return extent;
 }

@@ -14,6 +14,20 @@ ImpactBasis whole_run_basis(const Extent& extent, const Units& baseline) {
   return basis;
 }
 
+/// Infections must be averted beyond chance. The harm need not be: its cause is known to act.
+void warn_if_prevention_harms(const Table& gains, const std::string& why, const Warn& warn) {
+  const auto cell = [&](std::string_view measure, std::string_view column) {
+    const std::vector<std::string>& measures = gains.column("measure").texts;
+    const auto row = std::ranges::find(measures, measure);
+    return row == measures.end() ? missing : gains.numbers(column)[row - measures.begin()];
+  };
+  if (why.empty() || !(cell("infections_averted", "low") > 0)) return;
+  const bool more_deaths = cell("deaths_averted", "estimate") < 0;
+  if (!more_deaths && !(cell("dalys_averted", "estimate") < 0)) return;
+  warn(fmt::format("the alternative has fewer infections but more {}. {}",
+                   more_deaths ? "deaths" : "DALYs", why));
+}
+
 }  // namespace
 
 Comparisons::Comparisons(const Plan& plan, const Point& typical,
@@ -39,6 +53,9 @@ void Comparisons::take(std::size_t sample, const std::vector<Run>& runs) {
 void Comparisons::add_impact(std::size_t arm, const Units& baseline, const Units& alternative,
                              const ImpactBasis& basis, const AddTable& add, const Warn& warn) {
   Table gains = impact(baseline, alternative, warn, basis);
+  if (const std::optional<Extent>& extent = designs_[arm - 1].baseline) {
+    warn_if_prevention_harms(gains, extent->why_prevention_harms, warn);
+  }
   if (gains.rows() > 0) add("impact", arm, std::move(gains));
   if (!sampling_) return;
   std::optional<Sampled> cost = subtract(alternative, baseline, "cost");
