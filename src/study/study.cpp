@@ -6,7 +6,7 @@
 #include "core/random.hpp"
 #include "core/text.hpp"
 #include "study/analysis/collector.hpp"
-#include "study/design/notice_list.hpp"
+#include "study/design/checks/notice_list.hpp"
 #include "study/execution/input_copies.hpp"
 #include "study/execution/record.hpp"
 #include "study/execution/runner.hpp"

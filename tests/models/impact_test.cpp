@@ -11,7 +11,7 @@
 #include "simulator/trial/arm_counts.hpp"
 #include "simulator/trial/trial_analysis.hpp"
 #include "study/analysis/collector.hpp"
-#include "study/design/compared_years.hpp"
+#include "study/design/checks/compared_years.hpp"
 #include "study/execution/run_codec.hpp"
 #include "study/study.hpp"
 #include "support/errors.hpp"

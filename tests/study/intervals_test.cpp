@@ -118,11 +118,11 @@ TEST(SlowIntervals, OfMonteCarloErrorCountSamplesAndNotTheirReplicates) {
     Coverage coverage;
     for (int seed = 0; seed < (method == "monte-carlo" ? 600 : 60); ++seed) {
       add_monte_carlo_intervals(
-          coverage, run_programme(one_dose +
-                                      "noise = 10\nreplicates = 4\n[uncertainty]\nsamples = 8\n"
-                                      "inputs.gain.normal = [100, 20]\nmethod = '" +
-                                      method + "'",
-                                  seed));
+          coverage,
+          run_programme(fmt::format("{}noise = 10\nreplicates = 4\n[uncertainty]\nsamples = 8\n"
+                                    "inputs.gain.normal = [100, 20]\nmethod = '{}'",
+                                    one_dose, method),
+                        seed));
     }
     coverage.expect_between(0.95, method == "monte-carlo" ? 0.95 : 1, method);
   }
@@ -140,18 +140,18 @@ TEST(Intervals, OfSingleRunsHoldTheMiddleOfThem) {
 /// The chance that each uncertainty interval holds the result of a new draw of the inputs.
 Coverage uncertainty_coverage(const std::string& design) {
   Coverage coverage;
+  const std::string toml =
+      "sweep.dose = [0, 1]\n" + one_dose + design +
+      "\nuncertainty.inputs = { gain.normal = [100, 15], price.normal = [5000, 1000] }";
   for (int seed = 0; seed < 40; ++seed) {
-    const Results results = run_programme(
-        "sweep.dose = [0, 1]\n" + one_dose + design +
-            "\nuncertainty.inputs = { gain.normal = [100, 15], price.normal = [5000, 1000] }",
-        seed);
+    const Results results = run_programme(toml, seed);
     const auto add = [&](const std::string& table, const std::string& subject, std::size_t row,
                          const auto& cdf) {
       const char* label = table == "impact" ? "measure" : "outcome";
       const auto limit = [&](const char* name) {
         return where(results.tables.at(table), label, subject, name).at(row);
       };
-      coverage.add(table + " " + subject,
+      coverage.add(fmt::format("{} {}", table, subject),
                    std::abs(cdf(limit("uncertainty_high")) - cdf(limit("uncertainty_low"))));
     };
     const auto gain = [](double value) { return normal_cdf((value - 100) / 15); };

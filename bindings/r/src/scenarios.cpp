@@ -5,7 +5,7 @@
 #include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
 #include "study/calibration.hpp"
-#include "study/design/overrides.hpp"
+#include "study/design/checks/overrides.hpp"
 #include "study/design/parameter_table.hpp"
 #include "study/execution/input_copies.hpp"
 #include "study/study.hpp"

@@ -1,5 +1,7 @@
 #include "io/scenario/changes.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <tuple>
@@ -80,8 +82,9 @@ Value as_layer(Value& scenario, const std::string& key, const Value& change, int
     }
   } else if (change.entries()) {
     for (const auto& [name, inner] : *change.entries()) {
-      const std::string part = toml_key(name);
-      laid.put(name, as_layer(scenario, key.empty() ? part : key + "." + part, inner, layer));
+      const std::string inner_key =
+          fmt::format("{}{}{}", key, key.empty() ? "" : ".", toml_key(name));
+      laid.put(name, as_layer(scenario, inner_key, inner, layer));
     }
   }
   return laid;

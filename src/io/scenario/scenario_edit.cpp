@@ -108,6 +108,11 @@ void set_keys(Value& scenario, Value::Entries changes) {
   for (const auto& [key, value] : changes) set_key(scenario, key, value);
 }
 
+Value with_keys(Value scenario, const Value::Entries& changes) {
+  set_keys(scenario, changes);
+  return scenario;
+}
+
 void apply_setting(Value& scenario, std::string_view setting) {
   apply_settings(scenario, {std::string(setting)});
 }

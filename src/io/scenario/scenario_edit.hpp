@@ -19,6 +19,8 @@ void apply_setting(Value& scenario, std::string_view setting);
 /// Several at once, so that a wider key cannot erase a narrower one that came before it.
 void set_keys(Value& scenario, Value::Entries changes);
 void apply_settings(Value& scenario, const std::vector<std::string>& settings);
+/// A copy with these keys set.
+Value with_keys(Value scenario, const Value::Entries& changes);
 
 /// The entries of a table such as `[sweep]` by full key, whether or not the keys were in quotes.
 Value::Entries by_full_key(const Value& table);

@@ -7,7 +7,7 @@
 namespace epitie {
 namespace {
 
-enum CareState : std::size_t { undiagnosed, waiting, on_art, care_states };
+enum CareState : std::size_t { undiagnosed, awaiting_art, on_art, care_states };
 
 struct CascadeParameters {
   std::array<VaryingId, care_states> rates{};  // of leaving each state
@@ -71,7 +71,7 @@ class Cascade : public Copyable<Cascade> {
 
  private:
   static CareState state_of(Flags flags) {
-    return flags.has(on_art_flag) ? on_art : flags.has(diagnosed_flag) ? waiting : undiagnosed;
+    return flags.has(on_art_flag) ? on_art : flags.has(diagnosed_flag) ? awaiting_art : undiagnosed;
   }
   KeyedRandom luck_of(std::size_t state) const {
     return keyed_random().at(-1.0 - static_cast<double>(state));

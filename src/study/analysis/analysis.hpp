@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "study/analysis/impact.hpp"
+#include "study/analysis/impact/impact.hpp"
 #include "study/analysis/units.hpp"
 
 namespace epitie::study {

@@ -6,7 +6,7 @@
 
 #include "study/analysis/about_list.hpp"
 #include "study/analysis/analysis.hpp"
-#include "study/analysis/comparisons.hpp"
+#include "study/analysis/impact/comparisons.hpp"
 #include "study/analysis/series_store.hpp"
 #include "study/analysis/table_stack.hpp"
 #include "study/analysis/warning_list.hpp"

@@ -68,4 +68,11 @@ std::vector<std::string> displaced_settings(const std::vector<Input>& inputs,
   return warnings;
 }
 
+std::string inert_warning(const Input& input, std::string_view finding) {
+  return fmt::format(
+      "calibration.inputs.{} {}, so its posterior is only its prior; remove it, or add a target "
+      "that depends on it",
+      toml_key(input.key), finding);
+}
+
 }  // namespace epitie::study

@@ -17,4 +17,7 @@ std::vector<std::string> overridden_inputs(const std::vector<Input>& inputs, con
 std::vector<std::string> displaced_settings(const std::vector<Input>& inputs,
                                             const Value& scenario);
 
+/// `finding` says how the input was found to do nothing.
+std::string inert_warning(const Input& input, std::string_view finding);
+
 }  // namespace epitie::study

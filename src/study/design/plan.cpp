@@ -7,7 +7,7 @@
 #include "core/version.hpp"
 #include "io/scenario/scenario_edit.hpp"
 #include "io/tables/table_reader.hpp"
-#include "study/design/overrides.hpp"
+#include "study/design/checks/overrides.hpp"
 
 namespace epitie::study {
 namespace {

@@ -3,8 +3,8 @@
 #include "core/parameters/layers.hpp"
 #include "core/text.hpp"
 #include "io/scenario/changes.hpp"
-#include "study/design/compared_years.hpp"
-#include "study/design/overrides.hpp"
+#include "study/design/checks/compared_years.hpp"
+#include "study/design/checks/overrides.hpp"
 #include "study/design/plan.hpp"
 
 namespace epitie::study {

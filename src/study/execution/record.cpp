@@ -7,7 +7,7 @@
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "io/scenario/scenario_file.hpp"
-#include "study/design/overrides.hpp"
+#include "study/design/checks/overrides.hpp"
 
 namespace epitie::study {
 namespace {

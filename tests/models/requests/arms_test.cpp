@@ -149,6 +149,20 @@ TEST(SlowArms, ThirteenSmallGroupsAtTenPercentGiveTenPercent) {
   EXPECT_THAT(join(results.warnings), mentions("name the same ages in the baseline"));
 }
 
+TEST(SlowArms, PreventionThatTakesPlacesOnArtIsSaidToCostLives) {
+  const auto warnings = [](const std::string& care) {
+    return join(results_of(laid({small_epidemic, care, R"(
+      replicates = 20
+      impact.to_year = 2010
+      alternatives.a.prep = { coverage = { years = [2005], values = [0.9] }, efficacy = 1 })"}))
+                    .warnings);
+  };
+  EXPECT_THAT(warnings("art = { rule = 'infected', coverage = 0.2 }"),
+              mentions("more deaths", "[cascade]"));
+  EXPECT_THAT(warnings("cascade.testing_rate = '0.1 / year'"),
+              testing::Not(mentions("more deaths")));
+}
+
 TEST(Arms, AProgrammeWithNoPriceIsNotFreeInSilence) {
   const auto priced = [](const std::string& change) {
     return results_of(laid(

@@ -230,13 +230,13 @@ TEST(SlowLuck, IsLeftAloneByCareThatChangesNobodysRisk) {
   const std::string idle_art =
       "cascade = { testing_rate = '1 / year', dropout_rate = '1 / year', suppression = 0 }\n";
   const std::string art = "art = { rule = 'infected', coverage = 0.4 }\n";
-  const std::string dropout = "cascade.dropout_rate = '0.3 / year'\n";
+  const std::string with_dropout = art + "cascade.dropout_rate = '0.3 / year'\n";
   const std::string staged = "hiv.course = 'stages'\npopulation.turnover = 'constant'\n";
   for (const auto& [before, after] : std::initializer_list<std::pair<std::string, std::string>>{
            {"", testing},
            {"", idle_art},
            {art, art + testing},
-           {art + dropout + "cascade.start_rate = '0 / year'", art + dropout + testing},
+           {with_dropout + "cascade.start_rate = '0 / year'", with_dropout + testing},
            {staged, staged + idle_art},
            {"", "prep = { coverage = 0.5, efficacy = 0, dropout_rate = '1 / year' }"}}) {
     const Simulated one(small_epidemic, before, 3);
@@ -245,23 +245,6 @@ TEST(SlowLuck, IsLeftAloneByCareThatChangesNobodysRisk) {
       EXPECT_EQ(paired(one, other, outcome).squares, 0) << after;
     }
   }
-}
-
-TEST(SlowShares, OfArtAreSaidToCostLivesWhenInfectionsArePrevented) {
-  const auto warnings = [](const std::string& care) {
-    const Simulated baseline(small_epidemic, care, 0);
-    const Simulated prevented(small_epidemic, care + "\nprep = { coverage = 1, efficacy = 1 }", 0);
-    const std::array<const epitie::Setup*, 1> others{prevented.setup.get()};
-    std::vector<epitie::Run> runs;
-    for (int replicate = 1; replicate <= 12; ++replicate) {
-      runs.push_back(baseline.setup->run_with(baseline.context, replicate, others)[1]);
-    }
-    return prevented.setup->conclude(runs).warnings;
-  };
-  EXPECT_THAT(warnings("art = { rule = 'infected', coverage = 0.2 }"),
-              Contains(mentions("more deaths", "[cascade]")));
-  EXPECT_THAT(warnings("cascade.testing_rate = '0.1 / year'"),
-              testing::Not(Contains(mentions("more deaths"))));
 }
 
 }  // namespace

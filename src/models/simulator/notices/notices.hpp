@@ -7,7 +7,7 @@
 #include "simulator/trial/trial_design.hpp"
 
 // Whether a key acts depends on other modules' keys, so it is worked out here, once all are read.
-// `tests/models/every_key_test.cpp` finds any key that is idle and not reported.
+// `tests/models/requests/every_key_test.cpp` finds any key that is idle and not reported.
 
 namespace epitie {
 

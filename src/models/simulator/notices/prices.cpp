@@ -25,8 +25,9 @@ std::optional<std::string_view> price_for(const std::string& key) {
   for (const Priced& each : priced_tables) {
     if (lies_under(key, each.table)) return each.price;
   }
-  const bool is_a_programme = key.ends_with(".condom_use") || key == "circumcision.coverage" ||
-                              key == "commercial_sex.suppressed" || lies_under(key, "trial") ||
+  const bool is_a_programme = lies_under(key, "network") || lies_under(key, "commercial_sex") ||
+                              lies_under(key, "trial") || key == "acts.rate" ||
+                              key == "circumcision.coverage" ||
                               key.find(".treatment.") != std::string::npos;
   return is_a_programme ? std::optional<std::string_view>("other") : std::nullopt;
 }

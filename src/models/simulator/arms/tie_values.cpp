@@ -1,4 +1,4 @@
-#include "models/simulator/tie_values.hpp"
+#include "models/simulator/arms/tie_values.hpp"
 
 #include <algorithm>
 #include <set>

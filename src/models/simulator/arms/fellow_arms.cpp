@@ -1,4 +1,4 @@
-#include "models/simulator/fellow_arms.hpp"
+#include "models/simulator/arms/fellow_arms.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
+#include "models/simulator/arms/parting.hpp"
 #include "models/simulator/network_model.hpp"
-#include "models/simulator/parting.hpp"
 #include "simulator/outcomes/burden_ledger.hpp"
 
 namespace epitie {

@@ -1,4 +1,6 @@
-#include "study/analysis/comparisons.hpp"
+#include "study/analysis/impact/comparisons.hpp"
+
+#include <algorithm>
 
 #include "study/analysis/analysis.hpp"
 

@@ -3,9 +3,9 @@
 #include <array>
 #include <vector>
 
-#include "study/analysis/impact.hpp"
+#include "study/analysis/impact/impact.hpp"
 #include "study/analysis/series_store.hpp"
-#include "study/design/compared_years.hpp"
+#include "study/design/checks/compared_years.hpp"
 
 namespace epitie::study {
 

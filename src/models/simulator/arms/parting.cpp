@@ -1,4 +1,4 @@
-#include "models/simulator/parting.hpp"
+#include "models/simulator/arms/parting.hpp"
 
 #include <algorithm>
 #include <cmath>

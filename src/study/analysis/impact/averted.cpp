@@ -1,4 +1,4 @@
-#include "study/analysis/averted.hpp"
+#include "study/analysis/impact/averted.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "study/design/overrides.hpp"
+#include "study/design/checks/overrides.hpp"
 
 #include <algorithm>
 #include <set>

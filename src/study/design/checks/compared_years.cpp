@@ -1,4 +1,4 @@
-#include "study/design/compared_years.hpp"
+#include "study/design/checks/compared_years.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "models/simulator/label_checks.hpp"
+#include "models/simulator/notices/label_checks.hpp"
 
 #include <cmath>
 

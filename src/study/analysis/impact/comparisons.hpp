@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "study/analysis/acceptability.hpp"
-#include "study/analysis/averted.hpp"
+#include "study/analysis/impact/acceptability.hpp"
+#include "study/analysis/impact/averted.hpp"
 
 namespace epitie::study {
 

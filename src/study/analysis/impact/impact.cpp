@@ -1,4 +1,4 @@
-#include "study/analysis/impact.hpp"
+#include "study/analysis/impact/impact.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "study/design/notice_list.hpp"
+#include "study/design/checks/notice_list.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "study/analysis/acceptability.hpp"
+#include "study/analysis/impact/acceptability.hpp"
 
 #include <algorithm>
 #include <cmath>
