@@ -63,7 +63,8 @@ class Setup {
 
   /// Called on a baseline and on each of its alternatives, before `prepare`, with all of them. A
   /// model makes here whatever choices they must share, so that they differ only as they say.
-  virtual void agree_with(std::span<const Setup* const> /*arms*/) {}
+  /// It returns warnings of where this one still differs by more.
+  virtual std::vector<std::string> agree_with(std::span<const Setup* const> /*arms*/) { return {}; }
   /// Work that the replicates share, such as fitting. It may throw InputError.
   virtual void prepare(const Context& /*context*/) {}
   /// Depends on nothing but the parameters, the seed and `replicate`, which counts from 1.

@@ -8,6 +8,7 @@
 #include "models/simulator/arms/fellow_arms.hpp"
 #include "models/simulator/arms/parting.hpp"
 #include "models/simulator/arms/tie_values.hpp"
+#include "models/simulator/group_exceptions.hpp"
 #include "models/simulator/notices/label_checks.hpp"
 #include "models/simulator/notices/notices.hpp"
 #include "models/simulator/shared_history.hpp"
@@ -63,7 +64,7 @@ void NetworkSetup::check_start(const Context& context, bool first_state) {
   Simulation(plan_, context.seed, 1).run_steps(1, context);
 }
 
-void NetworkSetup::agree_with(std::span<const Setup* const> arms) {
+std::vector<std::string> NetworkSetup::agree_with(std::span<const Setup* const> arms) {
   std::vector<const Plan*> plans;
   for (const Setup* arm : arms) {
     if (const auto* fellow = dynamic_cast<const NetworkSetup*>(arm))
@@ -72,11 +73,16 @@ void NetworkSetup::agree_with(std::span<const Setup* const> arms) {
   agree_with_arms(plan_, plans);
   beside_a_schedule_ =
       std::ranges::any_of(plans, [](const Plan* each) { return each->values.any_scheduled(); });
-  if (plans.empty() || plans.front() == &plan_) return;
-  warn_of_shifted_ties(*plans.front(), plan_);
-  if (plan_.scenario.child("costs") != nullptr && plan_.purpose == Plan::Purpose::epidemic) {
-    warn_of_missing_prices(plan_, changed_keys(*plans.front(), plan_));
+  std::vector<std::string> warnings;
+  if (plans.empty() || plans.front() == &plan_ || plan_.purpose != Plan::Purpose::epidemic)
+    return warnings;
+  const Plan& baseline = *plans.front();
+  warn_of_side_effects(baseline, plan_, warnings);
+  warn_of_shifted_ties(baseline, plan_, warnings);
+  if (plan_.scenario.child("costs") != nullptr) {
+    warn_of_missing_prices(plan_, changed_keys(baseline, plan_), warnings);
   }
+  return warnings;
 }
 
 Run NetworkSetup::run(const Context& context, std::uint64_t replicate) const {
@@ -114,6 +120,8 @@ std::vector<Run> NetworkSetup::run_with(const Context& context, std::uint64_t re
 Results NetworkSetup::conclude(std::span<const Run> runs) const {
   Results results = NetworkRecorder::conclude(plan_, runs);
   add_tie_values(plan_, results);
+  if (results.tables.contains("realised"))
+    add_group_exceptions(plan_, results.tables.at("realised"));
   if (plan_.purpose == Plan::Purpose::diagnosis) {
     conclude_diagnosis(runs, results);
     results.facts["print"] = "network,degrees,components";

@@ -18,7 +18,7 @@ class NetworkSetup : public Setup, public StartCheck, public CountsBurden {
   std::vector<Outcome> outcomes() const override;
   std::vector<Outcome> series_outcomes() const override;
   std::vector<double> series_years() const override;
-  void agree_with(std::span<const Setup* const> arms) override;
+  std::vector<std::string> agree_with(std::span<const Setup* const> arms) override;
   void prepare(const Context& context) override { plan_.prepare(context); }
   void check_start(const Context& context, bool first_state) override;
   Run run(const Context& context, std::uint64_t replicate) const override;

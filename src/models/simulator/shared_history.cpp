@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/text.hpp"
 #include "io/scenario/changes.hpp"
 
 namespace epitie {
@@ -67,10 +68,24 @@ bool same_shape(const Plan& one, const Plan& other) {
 
 }  // namespace
 
+std::set<std::string> keys_of_values(const Plan& plan) {
+  std::set<std::string> keys;
+  for (const Varying& varying : plan.values.all()) {
+    keys.insert(varying.key);
+    std::vector<std::string> parts = key_parts(varying.key);
+    parts.pop_back();
+    // An age gap's centre stands beside its targets, and is no value.
+    if (parts.size() < 3 || parts.front() != "network" || parts.back() == "age_gap") continue;
+    for (std::string& part : parts) part = toml_key(part);
+    keys.insert(join(parts, "."));
+  }
+  return keys;
+}
+
 std::size_t shared_steps(const Plan& one, const Plan& other) {
   if (!same_shape(one, other)) return 0;
-  std::set<std::string> varying_keys{"title"};
-  for (const Varying& varying : one.values.all()) varying_keys.insert(varying.key);
+  std::set<std::string> varying_keys = keys_of_values(one);
+  varying_keys.insert("title");
   std::vector<std::string> fixed_keys;
   list_differences(&one.scenario, &other.scenario, "", varying_keys, fixed_keys);
 

@@ -161,7 +161,11 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
   std::vector<const Setup*> arms;
   arms.reserve(point.setups.size());
   for (const std::unique_ptr<Setup>& setup : point.setups) arms.push_back(setup.get());
-  for (const std::unique_ptr<Setup>& setup : point.setups) setup->agree_with(arms);
+  for (std::size_t i = 0; i < arms.size(); ++i) {
+    for (std::string& warning : point.setups[i]->agree_with(arms)) {
+      point.notices[i].push_back({.message = std::move(warning)});
+    }
+  }
   arrange_comparisons(*this, point);
   return point;
 }

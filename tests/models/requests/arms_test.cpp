@@ -181,6 +181,39 @@ TEST(Arms, AProgrammeWithNoPriceIsNotFreeInSilence) {
               mentions("costs.prep", "participants"));
 }
 
+TEST(Arms, AMissingPriceIsNamedForEachAlternativeBeforeAnythingRuns) {
+  const std::string warnings = early_warnings(laid({small_epidemic, R"(
+    costs.from_year = 2000
+    alternatives = { a.prep.coverage = 0.2, b.prep.coverage = 0.4 })"}));
+  EXPECT_THAT(warnings, mentions("costs.prep is not given", "alternative = a", "alternative = b"));
+}
+
+TEST(SlowArms, AScheduleLaidOverTargetsByGroupCountsFromItsYear) {
+  const std::string layer = R"(
+    [network.main]
+    coefficient_size = "none"
+    hold = "targets"
+    mean_degree = { coefficient = "none", all = 0.4, high = 0.6 })";
+  for (const char* change :
+       {" = { years = [2010], values = [0.3] }", ".high = { years = [2010], values = [0.3] }"}) {
+    const Results results = results_of(laid(
+        {small_epidemic, layer, std::string("alternatives.a.network.main.mean_degree") + change}));
+    EXPECT_THAT(results.tables.at("impact").numbers("from_year"), Each(2010));
+    EXPECT_EQ(history_of(results, "a", 2010), history_of(results, "baseline", 2010));
+    EXPECT_THAT(join(results.warnings), testing::Not(mentions("from the start")));
+  }
+}
+
+TEST(Arms, ARowOfWhatWasRealisedNamesWhomItLeavesOut) {
+  const Results results = results_of(
+      laid({small_epidemic, "prep.coverage = { 'female 18-29' = 0.6, 'female high' = 0.1 }"}));
+  const Table& realised = results.tables.at("realised");
+  EXPECT_THAT(numbers_at(realised, {{"group", "female high"}, {"except", "female 18-29"}}, "asked"),
+              testing::AllOf(testing::SizeIs(testing::Gt(10)), Each(0.1)));
+  EXPECT_THAT(numbers_at(realised, {{"group", "female 18-29"}, {"except", ""}}, "asked"),
+              testing::AllOf(testing::SizeIs(testing::Gt(10)), Each(0.6)));
+}
+
 TEST(Arms, NamingAGroupAtTheSameValueCountsFromItsYear) {
   const Results results = results_of(laid({small_epidemic, R"(
     network.main.condom_use = { high = 0.9, other = 0.3 }

@@ -107,7 +107,8 @@ void stratify_alike(Plan& plan, std::span<const Plan* const> arms) {
 }
 
 /// A scenario has these parts only if it names them, and then has them for its whole run.
-void warn_of_added_parts(Plan& plan, const Plan& baseline) {
+void warn_of_added_parts(const Plan& plan, const Plan& baseline,
+                         std::vector<std::string>& warnings) {
   std::vector<std::string> parts{"commercial_sex"};
   for (const char* table : {"network", "coinfections"}) {
     const Value* named = plan.scenario.child(table);
@@ -122,7 +123,7 @@ void warn_of_added_parts(Plan& plan, const Plan& baseline) {
     };
     const bool lacks_rate = part == "commercial_sex" && own->child("client_rate") == nullptr;
     if (!lacks_rate && std::ranges::none_of(plan.values.all(), is_scheduled)) continue;
-    plan.warnings.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "the baseline has no [{0}], so this alternative adds all of it, from the start of the run. "
         "To compare only a change in it, put [{0}] in the baseline too",
         part));
@@ -130,7 +131,8 @@ void warn_of_added_parts(Plan& plan, const Plan& baseline) {
 }
 
 /// ART goes to the sickest, so under one coverage for all, the old have more of it than the young.
-void warn_of_ages_set_apart(Plan& plan, const Plan& baseline) {
+void warn_of_ages_set_apart(const Plan& plan, const Plan& baseline,
+                            std::vector<std::string>& warnings) {
   const Varying* own = plan.values.find("art.coverage");
   const Varying* theirs = baseline.values.find("art.coverage");
   const Value* pooled = plan.scenario.find("art.pool_equal_groups");
@@ -143,7 +145,7 @@ void warn_of_ages_set_apart(Plan& plan, const Plan& baseline) {
   };
   const auto first = std::ranges::find_if(own->statements, by_age);
   if (first == own->statements.end() || std::ranges::any_of(theirs->statements, by_age)) return;
-  plan.warnings.push_back(fmt::format(
+  warnings.push_back(fmt::format(
       "{} changes other ages' ART too, even at the baseline's value. The baseline's coverage is of "
       "all ages together, and goes mostly to the old; here each group gets its own. To compare "
       "like "
@@ -176,8 +178,12 @@ void agree_with_arms(Plan& plan, std::span<const Plan* const> arms) {
   for (const Plan* arm : arms) hold_alike(plan, *arm);
   group_alike(plan, arms);
   stratify_alike(plan, arms);
-  warn_of_added_parts(plan, *arms.front());
-  warn_of_ages_set_apart(plan, *arms.front());
+}
+
+void warn_of_side_effects(const Plan& baseline, const Plan& alternative,
+                          std::vector<std::string>& warnings) {
+  warn_of_added_parts(alternative, baseline, warnings);
+  warn_of_ages_set_apart(alternative, baseline, warnings);
 }
 
 }  // namespace epitie

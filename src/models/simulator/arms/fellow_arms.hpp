@@ -14,4 +14,8 @@ void hold_changing_layers(const ParameterReader& in, Plan& plan);
 /// first changes what is expected of a run; the second lets the arms share their history.
 void agree_with_arms(Plan& plan, std::span<const Plan* const> arms);
 
+/// Warns of changes that reach further than an alternative says, and that no agreement can prevent.
+void warn_of_side_effects(const Plan& baseline, const Plan& alternative,
+                          std::vector<std::string>& warnings);
+
 }  // namespace epitie

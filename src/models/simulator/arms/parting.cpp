@@ -6,6 +6,7 @@
 #include <set>
 
 #include "io/scenario/changes.hpp"
+#include "models/simulator/shared_history.hpp"
 
 namespace epitie {
 namespace {
@@ -157,7 +158,20 @@ YearsByKey differing_keys(const Plan& one, const Plan& other) {
       year = std::min(year, first_unequal_year(other, *both[0][i], *both[1][i]));
     }
   }
+  for (const std::string& key : keys_of_values(one)) years.try_emplace(key, infinity);
   add_fixed_differences(&one.scenario, &other.scenario, "", one.start_year, years);
+  const auto coefficients_of = [](const Plan& plan) {
+    std::set<std::pair<std::string, double>> given;
+    for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
+      const std::optional<double>& coefficient = plan.network.statistics[i].coefficient;
+      if (coefficient) given.emplace(plan.network.key_of(i), *coefficient);
+    }
+    return given;
+  };
+  std::vector<std::pair<std::string, double>> unlike;
+  std::ranges::set_symmetric_difference(coefficients_of(one), coefficients_of(other),
+                                        std::back_inserter(unlike));
+  for (const auto& [key, coefficient] : unlike) years[key] = one.start_year;
   std::erase_if(years, [](const auto& entry) { return std::isinf(entry.second); });
   return years;
 }

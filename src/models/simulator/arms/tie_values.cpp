@@ -106,7 +106,8 @@ std::set<double> turning_years(const Plan& plan, const Varying& value) {
   return years;
 }
 
-void warn_of_shift(const Plan& baseline, const TieKey& key, Plan& alternative) {
+void warn_of_shift(const Plan& baseline, const TieKey& key, const Plan& alternative,
+                   std::vector<std::string>& warnings) {
   const Varying* underlying = baseline.values.find(key.value->key);
   if (underlying == nullptr || underlying->parts.size() == 1) return;
   Varying before = *underlying;
@@ -122,7 +123,7 @@ void warn_of_shift(const Plan& baseline, const TieKey& key, Plan& alternative) {
       const double was = before.of_tie(one.traits, other.traits);
       const double is = after.of_tie(one.traits, other.traits);
       if (is - was >= least - 1e-12 && is - was <= most + 1e-12) continue;
-      alternative.warnings.push_back(fmt::format(
+      warnings.push_back(fmt::format(
           "{} goes from {:.4g} to {:.4g} in ties between \"{}\" and \"{}\", which is not what "
           "changes at either end: a tie takes the mean of two named groups, but ignores `other`. "
           "Name the same groups in the baseline (see tie_values.csv)",
@@ -151,8 +152,10 @@ void add_tie_values(const Plan& plan, Results& results) {
   if (table.rows() > 0) results.tables["tie_values"] = std::move(table);
 }
 
-void warn_of_shifted_ties(const Plan& baseline, Plan& alternative) {
-  for (const TieKey& key : grouped_tie_keys(alternative)) warn_of_shift(baseline, key, alternative);
+void warn_of_shifted_ties(const Plan& baseline, const Plan& alternative,
+                          std::vector<std::string>& warnings) {
+  for (const TieKey& key : grouped_tie_keys(alternative))
+    warn_of_shift(baseline, key, alternative, warnings);
 }
 
 }  // namespace epitie

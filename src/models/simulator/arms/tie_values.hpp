@@ -10,6 +10,7 @@ void add_tie_values(const Plan& plan, Results& results);
 
 /// Warns if an alternative, by naming another group, moves some ties' value further than it moves
 /// that of either end.
-void warn_of_shifted_ties(const Plan& baseline, Plan& alternative);
+void warn_of_shifted_ties(const Plan& baseline, const Plan& alternative,
+                          std::vector<std::string>& warnings);
 
 }  // namespace epitie

@@ -18,7 +18,8 @@ void note_idle_keys(const ParameterReader& in, const Plan& plan,
 void note_coinfection_keys(const ParameterReader& in, const Plan& plan,
                            const CoinfectionSpecs& specs);
 
-/// Warns if an alternative changes a programme that has no price, in a scenario that has prices.
-void warn_of_missing_prices(Plan& alternative, const std::vector<std::string>& changed_keys);
+/// Warns if an alternative changes a programme that has no price.
+void warn_of_missing_prices(const Plan& alternative, const std::vector<std::string>& changed_keys,
+                            std::vector<std::string>& warnings);
 
 }  // namespace epitie

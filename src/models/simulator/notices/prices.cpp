@@ -39,15 +39,14 @@ bool has_price(const Plan& plan, std::string_view price) {
 
 }  // namespace
 
-void warn_of_missing_prices(Plan& alternative, const std::vector<std::string>& changed_keys) {
-  const auto is_given = [&](const Priced& each) { return has_price(alternative, each.price); };
-  if (std::ranges::none_of(priced_tables, is_given) && !has_price(alternative, "other")) return;
+void warn_of_missing_prices(const Plan& alternative, const std::vector<std::string>& changed_keys,
+                            std::vector<std::string>& warnings) {
   std::vector<std::string_view> named;
   for (const std::string& key : changed_keys) {
     const std::optional<std::string_view> price = price_for(key);
     if (!price || has_price(alternative, *price) || std::ranges::count(named, *price) > 0) continue;
     named.push_back(*price);
-    alternative.warnings.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "costs.{0} is not given, so this alternative's change in {1} is counted as free. Give {2}, "
         "or 0 if it is free",
         *price, key,

@@ -50,8 +50,10 @@ void NoticeList::add(std::size_t scenario, const Point& point) {
   for (std::size_t arm = 0; arm < point.notices.size(); ++arm) {
     for (const Notice& notice : point.notices[arm]) {
       if (notice.idle && (notice.at_default || is_built_in(notice))) continue;
+      const auto is_alike = [&](const Notice& other) { return form_of(other) == form_of(notice); };
+      const bool is_shared = !notice.idle && std::ranges::any_of(point.notices[0], is_alike);
       const Owned owned = notice.idle ? Owned{notice.key, owner_of(notice.key, scenario, arm)}
-                                      : Owned{form_of(notice), 0};
+                                      : Owned{form_of(notice), is_shared ? 0 : arm};
       const Entry entry{scenario, arm, notice};
       const std::scoped_lock lock(mutex_);
       Entry& kept = (notice.idle ? idle_ : others_).try_emplace(owned, entry).first->second;
