@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "core/parameters/layers.hpp"
 #include "core/text.hpp"
 #include "io/tables/table_reader.hpp"
 #include "population/age_reader.hpp"
@@ -154,6 +155,27 @@ VaryingId read_entry_rate(const ParameterReader& in, const VaryingReader& varyin
   return varying.read_over(in, parameter, Dimension::per_time, own);
 }
 
+/// What a scenario sets comes before the country's own, even if it was set for another place.
+void check_inherited_people(const ParameterReader& in) {
+  const Value scenario = in.scenario();
+  const Value* country = scenario.find(in.full_key("country"));
+  if (country == nullptr) return;
+  std::vector<std::string> kept;
+  for (const char* key : {"male_share", "entry_rate", "ages", "life_table"}) {
+    const Value* value = scenario.find(in.full_key(key));
+    if (!in.has(key) || value->last_layer >= country->last_layer) continue;
+    // A user's own values may well be meant for every country that they sweep.
+    if (country->last_layer < settings_layer || value->where().starts_with("builtin:")) {
+      kept.push_back(in.full_key(key));
+    }
+  }
+  if (kept.empty()) return;
+  in.warn("country",
+          fmt::format("does not give {}, which the scenario underneath sets. To take the "
+                      "country's, set each to \"none\"; to keep one, set it again",
+                      join(kept)));
+}
+
 void check_census_year(const ParameterReader& in, const std::string& country, double start_year,
                        const Population& population) {
   std::vector<std::string> taken;
@@ -205,7 +227,10 @@ Population read_population(const ParameterReader& in, VaryingValues& values, dou
   read_male_share(in, ages, country, start_year, population);
   keep_ages_in_range(in, ages.bands, population);
   population.entry_rate = read_entry_rate(in, varying, country, population);
-  if (!country.empty()) check_census_year(in, country, start_year, population);
+  if (!country.empty()) {
+    check_inherited_people(in);
+    check_census_year(in, country, start_year, population);
+  }
   read_mortality(in, country, population);
   return population;
 }

@@ -6,8 +6,8 @@
 \description{
 Every key of a scenario. Those under "study" apply to all models. A name in angle brackets is
 one that you choose. Durations and rates are text with a unit, such as "975 days" and
-"0.03 / year". A key that varies "by year or group" also takes a schedule or a table by
-group.
+"0.03 / year". A key that varies "by year or group" also takes a schedule or, with a few
+exceptions, a table by group.
 Defaults are written as in a TOML file.
 }
 \section{Keys of study}{\describe{
@@ -228,12 +228,12 @@ Defaults are written as in a TOML file.
 \item{\verb{cascade.start_rate}}{Rate at which diagnosed people start ART, or start again. Accepts: rate, from 0 to 3650 / year, by year or group. Default: \verb{"4 / year"}.}
 \item{\verb{cascade.dropout_rate}}{Rate at which people on ART stop. Accepts: rate, from 0 to 3650 / year, by year or group. Default: \verb{"0 / year"}.}
 \item{\verb{cascade.suppression}}{Share of those who start in whom ART works; it does nothing for the others. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.95}.}
-\item{\verb{costs.art}}{Cost of a person-year on ART. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
-\item{\verb{costs.prep}}{Cost of a person-year on oral PrEP. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
-\item{\verb{costs.long_acting_prep}}{Cost of a person-year on long-acting PrEP. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
-\item{\verb{costs.circumcision}}{Cost of circumcising an adult. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
-\item{\verb{costs.test}}{Cost of an HIV test in the cascade, whatever its result. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
-\item{\verb{costs.other}}{Cost of a year of anything else, such as condom promotion, for all the simulated people together. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.art}}{Cost of a person-year on ART. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.prep}}{Cost of a person-year on oral PrEP. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.long_acting_prep}}{Cost of a person-year on long-acting PrEP. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.circumcision}}{Cost of circumcising an adult. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.test}}{Cost of an HIV test in the cascade, whatever its result. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
+\item{\verb{costs.other}}{Cost of a year of anything else, such as condom promotion, for all the simulated people together. It can follow a schedule, but not differ by group. Accepts: number, money, at least 0, by year or group. Default: \verb{0.0}.}
 \item{\verb{costs.from_year}}{Costs and DALYs count from, and are discounted to, this year; by default start_year. Accepts: number, at least 0.}
 \item{\verb{costs.discount_rate}}{Yearly discount on costs and DALYs. Accepts: rate, from 0 to 1 / year. Default: \verb{"0.03 / year"}. Source: an assumption.}
 \item{\verb{costs.lifespan}}{Age to which those who die of AIDS would otherwise have lived. Accepts: number, years, from 0 to 120. Default: \verb{70}. Source: an assumption.}

@@ -11,8 +11,8 @@ write_page <- function(path, ...) writeLines(c(...), file.path(arguments[2], pat
 introduction <- c(
   "Every key of a scenario. Those under \"study\" apply to all models. A name in angle brackets is",
   "one that you choose. Durations and rates are text with a unit, such as \"975 days\" and",
-  "\"0.03 / year\". A key that varies \"by year or group\" also takes a schedule or a table by",
-  "group."
+  "\"0.03 / year\". A key that varies \"by year or group\" also takes a schedule or, with a few",
+  "exceptions, a table by group."
 )
 
 write_page(

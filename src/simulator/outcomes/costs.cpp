@@ -108,8 +108,10 @@ ModulePlan read_costs(const ModuleInputs& inputs) {
   if (!inputs.in.has("costs")) return {.name = "costs"};
   const ParameterReader in = inputs.in.section("costs");
   const auto price = [&](std::string_view key, std::string_view help) {
+    const std::string text =
+        fmt::format("{}. It can follow a schedule, but not differ by group", help);
     const VaryingId id = inputs.varying.read(
-        in, {.key = key, .fallback = 0.0, .range = non_negative, .unit = "money", .help = help});
+        in, {.key = key, .fallback = 0.0, .range = non_negative, .unit = "money", .help = text});
     in.require(inputs.varying.values[id].parts.size() == 1, key,
                "is one price, and cannot differ by group");
     return id;

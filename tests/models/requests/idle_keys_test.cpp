@@ -68,6 +68,16 @@ TEST(IdleKeys, PeopleWhomTheSharesLeaveOutAreNotWarnedAbout) {
               mentions("fsw male", "nobody"));
 }
 
+TEST(IdleKeys, ACountryThatInheritedValuesOverrideIsNamed) {
+  const std::string zambia = "start_year = 2000\nyears = 20\npopulation.country = 'zambia'\n";
+  EXPECT_THAT(early_warnings(laid({"extends = 'ghana'", zambia})),
+              mentions("population.country", "population.male_share, population.entry_rate"));
+  EXPECT_EQ(early_warnings(
+                laid({"extends = 'ghana'",
+                      zambia + "population.male_share = 0.5\npopulation.entry_rate = 'none'"})),
+            "");
+}
+
 TEST(IdleKeys, EndingACampaignNeedsNoOtherRate) {
   const std::string end =
       "circumcision.adults.uptake_rate = { years = [2010], values = ['0 / year'] }";

@@ -221,11 +221,14 @@ Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
       const std::string name = parts.size() == 1 ? "duration" : subkey("duration", part.name);
       table.add_row({spec.name, name, summary.target, missing, summary.mean, summary.sd, missing});
       if (!summary.strays || !spec.forms_ties || is_reported(prefix + "duration")) continue;
-      results.warnings.push_back(
-          fmt::format("{}{} strays more than 10% from its target (see network.csv), because people "
-                      "leave the layer or "
-                      "change group at another rate than {}exit_rate",
-                      prefix, name, prefix));
+      // Ties end at 1 / target - 2 x the exit rate that was assumed + 2 x the true one.
+      const double true_rate =
+          spec.exit_rate.per_year + days_per_year * (1 / summary.mean - 1 / summary.target) / 2;
+      results.warnings.push_back(fmt::format(
+          "{0}{1} strays more than 10% from its target (see network.csv), because people "
+          "leave the layer or change group at another rate than {0}exit_rate. Set that to about "
+          "\"{2:.2g} / year\"",
+          prefix, name, std::max(true_rate, 0.0)));
     }
   }
   return results;
