@@ -73,6 +73,14 @@ TEST(Layering, WhereGroupsOverlapTheHighestCountsUnlessOneHasPriority) {
   const std::string later = "share.'female 15-24' = 0.4";
   EXPECT_THAT(Share(laid_texts({"share = { fsw = 0.8, other = 0 }", later})).warnings,
               test::mentions("female 15-24", "fsw", "priority"));
+  const std::string cut = "{ years = [2010], values = [0] }";
+  const std::string young = "share.'female 15-24' = " + cut;
+  EXPECT_THAT(Share(laid_texts({both, young})).warnings,
+              test::mentions("share.\"fsw female 15-24\""));
+  Share mended(laid_texts({both, young + "\nshare.'fsw female 15-24' = " + cut}));
+  EXPECT_EQ(mended.warnings, "");
+  EXPECT_EQ(mended.at(young_worker, 2009), 0.8);
+  EXPECT_EQ(mended.at(young_worker, 2010), 0);
   EXPECT_EQ(Share(laid_texts({"share = { fsw = 0.2, other = 0 }", later})).warnings, "");
 }
 

@@ -54,21 +54,35 @@ bool prevails(const Written::Entry& earlier, const Written::Entry& later, const 
 
 void warn_of_people_left_out(const ValueRules& rules, const Written& table, const Varying& varying,
                              double start_year) {
+  const auto has_own_entry = [&](const Group& overlap, int layer) {
+    return std::ranges::any_of(table.entries, [&](const Written::Entry& entry) {
+      return entry.group == overlap && entry.value.layer >= layer;
+    });
+  };
   for (const Written::Entry& later : table.entries) {
     // Sweeping or sampling one entry of a table leaves the others as they are, as is expected.
     if (later.value.layer == study_layer && later.rank.first.first < study_layer) continue;
     for (const Written::Entry& earlier : table.entries) {
       if (earlier.value.layer >= later.value.layer || earlier.priority > 0 ||
+          has_own_entry(earlier.group.within(later.group), later.value.layer) ||
           !earlier.group.overlaps(later.group) ||
           !rules.vocabulary.is_likely(earlier.group.within(later.group)) ||
           !prevails(earlier, later, varying, start_year)) {
         continue;
       }
+      const std::string key = rules.in.full_key(table.key);
+      // Any other priority would also change the years before the schedule's first.
+      const bool may_rank = later.value.layer >= study_layer || !later.value.schedule ||
+                            later.value.schedule->years.empty();
       rules.in.warn(
           later.value.key,
-          fmt::format(R"(does not reach those who are also in "{0}", who keep that group's value. )"
-                      R"(Say which should count: {1}.priority = ["{2}"], or ["{0}"])",
-                      earlier.label, rules.in.full_key(table.key), later.label));
+          fmt::format(
+              R"(does not reach those who are also in "{0}", who keep that group's value. {1})",
+              earlier.label,
+              may_rank ? fmt::format(R"(Say which should count: {}.priority = ["{}"], or ["{}"])",
+                                     key, later.label, earlier.label)
+                       : fmt::format(R"(Give them a schedule of their own, as {}."{} {}")", key,
+                                     earlier.label, later.label)));
     }
   }
 }

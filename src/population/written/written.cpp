@@ -7,8 +7,8 @@ namespace {
 
 /// The narrower of two groups wins, unless the wider one was brought in later. Groups that merely
 /// overlap both stand.
-bool gives_way(const Written::Entry& entry, const Written::Entry& other) {
-  if (entry.priority != other.priority) return entry.priority < other.priority;
+bool gives_way(const Written::Entry& entry, const Written::Entry& other, bool by_priority) {
+  if (by_priority && entry.priority != other.priority) return entry.priority < other.priority;
   if (entry.group == other.group) return other.rank.last > entry.rank.last;
   if (other.group.includes(entry.group)) return other.rank.first > entry.rank.last;
   return entry.group.includes(other.group) && entry.rank.first <= other.rank.last;
@@ -29,7 +29,9 @@ Written::Choice Written::choose(const Group& cell, double year) const {
   if (offers.empty()) return under ? under->choose(cell, year) : Choice{};
   Choice choice;
   for (const auto& offer : offers) {
-    const auto beats_it = [&](const auto& other) { return gives_way(*offer.first, *other.first); };
+    const auto beats_it = [&](const auto& other) {
+      return gives_way(*offer.first, *other.first, year >= priority_from);
+    };
     if (std::ranges::any_of(offers, beats_it)) continue;
     const std::vector<const Written*>& sources = offer.second.sources;
     choice.sources.insert(choice.sources.end(), sources.begin(), sources.end());

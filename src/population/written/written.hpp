@@ -20,6 +20,7 @@ struct Written {
   std::optional<Schedule> schedule;
   bool holds_first = false;  ///< a ramp with nothing under it
   std::vector<Entry> entries;
+  double priority_from = -infinity;      ///< the year from which the entries' priorities count
   std::shared_ptr<const Written> under;  ///< a schedule's `before`, or a table's `other`
 
   /// The numbers and schedules that apply. The highest of them counts, and none means no value.

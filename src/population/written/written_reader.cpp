@@ -95,6 +95,14 @@ void read_priority(const ValueRules& rules, const Value& table, Written& written
     }
     entry->priority = left--;
   }
+  // An alternative's priority, or a row's, starts when its values do.
+  std::vector<double> starts;
+  for (const Written::Entry& entry : written.entries) {
+    if (priority->last_layer < study_layer || entry.value.layer != priority->last_layer) continue;
+    const std::optional<Schedule>& own = entry.value.schedule;
+    starts.push_back(own && !own->years.empty() ? own->years.front() : -infinity);
+  }
+  if (!starts.empty()) written.priority_from = std::ranges::min(starts);
 }
 
 void read_groups(const ValueRules& rules, const Value& table, Written& written) {

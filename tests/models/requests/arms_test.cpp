@@ -214,6 +214,24 @@ TEST(Arms, ARowOfWhatWasRealisedNamesWhomItLeavesOut) {
               testing::AllOf(testing::SizeIs(testing::Gt(10)), Each(0.6)));
 }
 
+TEST(Arms, APriorityStartsWithTheAlternativesOwnValues) {
+  const Results results = results_of(laid({small_epidemic, R"(
+    prep.coverage = { high = 0.5, "female 18-29" = 0.2 }
+    [alternatives.cut.prep.coverage]
+    "female 18-29" = { years = [2008], values = [0] }
+    priority = ["female 18-29"])"}));
+  EXPECT_EQ(history_of(results, "cut", 2008), history_of(results, "baseline", 2008));
+  EXPECT_THAT(results.tables.at("impact").numbers("from_year"), Each(2008));
+  EXPECT_LT(paired(results, "cut", "prep_coverage").mean(), 0);
+}
+
+TEST(Arms, ArtThatReachesNobodyIsNotSaidToChangeOtherAges) {
+  EXPECT_THAT(early_warnings(laid({small_epidemic, R"(
+    art.coverage = { female = 0.6, male = 0.5 }
+    alternatives.a.art.coverage.18-24 = { years = [2008], values = [0.1] })"})),
+              testing::AllOf(mentions("does not reach"), testing::Not(mentions("other ages"))));
+}
+
 TEST(Arms, NamingAGroupAtTheSameValueCountsFromItsYear) {
   const Results results = results_of(laid({small_epidemic, R"(
     network.main.condom_use = { high = 0.9, other = 0.3 }

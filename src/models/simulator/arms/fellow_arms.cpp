@@ -5,6 +5,7 @@
 
 #include "core/parameters/layers.hpp"
 #include "io/scenario/changes.hpp"
+#include "models/simulator/arms/parting.hpp"
 #include "network/strata.hpp"
 #include "population/written/cells.hpp"
 
@@ -183,7 +184,9 @@ void agree_with_arms(Plan& plan, std::span<const Plan* const> arms) {
 void warn_of_side_effects(const Plan& baseline, const Plan& alternative,
                           std::vector<std::string>& warnings) {
   warn_of_added_parts(alternative, baseline, warnings);
-  warn_of_ages_set_apart(alternative, baseline, warnings);
+  if (std::ranges::count(changed_keys(baseline, alternative), "art.coverage") > 0) {
+    warn_of_ages_set_apart(alternative, baseline, warnings);
+  }
 }
 
 }  // namespace epitie
