@@ -24,6 +24,15 @@ TEST(ScenarioFile, ExtendsListsOnlyWhatDiffersAndReplacesSweeps) {
   EXPECT_EQ(scenario.find("art.a")->source->directory, scratch.path("base"));
 }
 
+TEST(ScenarioFile, ABuiltInTitleThatIsInheritedSaysSo) {
+  const auto title_of = [](const std::string& text) {
+    return *resolve_extends(parse_scenario(text, {"mine.toml"})).child("title")->text();
+  };
+  EXPECT_EQ(title_of("extends = 'ghana'"), "Adapted from: HIV in Accra, Ghana");
+  EXPECT_EQ(title_of("extends = 'ghana'\ntitle = 'Mine'"), "Mine");
+  EXPECT_EQ(*load_scenario("ghana-calibration").child("title"), Value("HIV in Accra, Ghana"));
+}
+
 TEST(ScenarioFile, AKeyOfEndlessPartsIsRefusedButALongListIsNot) {
   std::string key;
   std::string numbers;

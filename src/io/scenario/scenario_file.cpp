@@ -130,6 +130,12 @@ Value resolve_chain(Value scenario, std::vector<std::string>& chain) {
   }
   Value base =
       load_link(*parent->text(), parent->source ? parent->source->directory : "", where, chain);
+  // A built-in title names a place or years, which whoever extends it may well have changed.
+  const Value* title = base.child("title");
+  if (title != nullptr && title->text() && title->where().starts_with("builtin:") &&
+      !where.starts_with("builtin:")) {
+    base.put("title", "Adapted from: " + *title->text());
+  }
   lay_over(base, scenario);
   return base;
 }
