@@ -26,8 +26,10 @@ void warn_if_prevention_harms(const Table& gains, const std::string& why, const 
   if (why.empty() || !(cell("infections_averted", "low") > 0)) return;
   const bool more_deaths = cell("deaths_averted", "estimate") < 0;
   if (!more_deaths && !(cell("dalys_averted", "estimate") < 0)) return;
-  warn(fmt::format("the alternative has fewer infections but more {}. {}",
-                   more_deaths ? "deaths" : "DALYs", why));
+  const bool is_clear = cell(more_deaths ? "deaths_averted" : "dalys_averted", "high") < 0;
+  warn(fmt::format("the alternative has fewer infections but more {}{}. {}",
+                   more_deaths ? "deaths" : "DALYs",
+                   is_clear ? "" : ", though chance could explain that", why));
 }
 
 }  // namespace
