@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
-#include "network/strata.hpp"
+#include "network/structure.hpp"
 #include "network/term_reader.hpp"
 
 namespace epitie {
@@ -18,7 +18,7 @@ constexpr std::size_t max_layers = 6;
 
 void note_groups(const TermReader& term, VaryingId id) {
   for (const Varying::Part& part : term.varying.values[id].parts) {
-    term.spec.groups.push_back(part.group);
+    term.spec.add_group(term.layer_index, part.group);
   }
 }
 
@@ -55,7 +55,7 @@ void read_constraints(const TermReader& term, LayerSpec& layer) {
                .fallback = "all",
                .help = "The group that takes part in the layer, such as \"18-35\". Ties end when "
                        "someone leaves it"}));
-  term.spec.groups.push_back(layer.eligible);
+  term.spec.add_group(term.layer_index, layer.eligible);
   layer.man_woman =
       in.choice({.key = "pairs", .fallback = "man-woman", .help = "Which sexes may be tied"},
                 {"man-woman", "any"}) == "man-woman";
@@ -109,6 +109,7 @@ void read_dissolution(const TermReader& term, Rate extra_exit_rate, LayerSpec& l
        .range = non_negative,
        .help = "How fast people leave the layer, which ends ties too. By default it is derived "
                "from the life table, the ages and the initial prevalence"});
+  layer.has_given_exit_rate = given.has_value();
   if (term.population.turnover != Population::Turnover::closed) {
     const Rate derived = term.population.exit_rate(layer.eligible, term.varying.start_year);
     layer.exit_rate = given.value_or(Rate{derived.per_year + extra_exit_rate.per_year});
@@ -151,15 +152,15 @@ void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> s
   const Population& population = term.population;
   std::optional<Strata> strata;
   try {
-    strata.emplace(term.spec.groups, term.varying.vocabulary, population.entry_age,
-                   population.exit_age);
+    strata.emplace(
+        strata_of(term.spec, population, term.varying.vocabulary, std::array{term.layer_index}));
   } catch (const InputError&) {
     return;  // the fit says so
   }
   const auto exists = [&](const Traits& one) {
     const auto has_them = [&](const Group& empty) {
       const auto tells_apart = [&](const Group& group) { return (group.mask & empty.mask) > 0xff; };
-      return empty.contains(one) && std::ranges::any_of(term.spec.groups, tells_apart);
+      return empty.contains(one) && std::ranges::any_of(term.layer().groups, tells_apart);
     };
     return population.male_share != (one.male() ? 0 : 1) &&
            std::ranges::none_of(population.vocabulary.empty_groups, has_them);

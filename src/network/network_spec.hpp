@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <optional>
@@ -23,15 +24,17 @@ struct NumericForm {
   double second = 1;
   double centre = 0;
   bool absolute = false;
+  bool root = false;  ///< x and y enter by their square roots
 
+  double scaled(double number) const { return root ? std::sqrt(std::max(number, 0.0)) : number; }
   double of(double x, double y) const {
-    const double value = first * x + second * y - centre;
+    const double value = first * scaled(x) + second * scaled(y) - centre;
     return absolute ? std::abs(value) : value;
   }
   /// The least and greatest value over two ranges of numbers.
   Range over(const Range& x, const Range& y) const;
-  /// How fast the value grows as both ends age.
-  double drift() const { return variable == age ? first + second : 0; }
+  /// How fast the value grows as both ends age, where that is steady.
+  double drift() const { return variable == age && !root ? first + second : 0; }
 };
 
 /// One statistic of the random graph model: a sum over people or over ties. Its target is that sum
@@ -54,6 +57,9 @@ struct Statistic {
 
   std::function<double(const VaryingValues&)> target;  ///< empty if there is none
   std::optional<double> coefficient;                   ///< given, not fitted
+  /// It was given as new partners a year, and `target` is that times the layer's duration.
+  bool is_rate = false;
+  std::optional<std::size_t> other_layer;  ///< whose degrees `of_person` reads too
 };
 
 struct LayerSpec {
@@ -73,14 +79,23 @@ struct LayerSpec {
   /// What to add to a given coefficient of ties to bring it to our scale, beyond log(size).
   double coefficient_shift = 0;
   std::optional<double> coefficient_size;
+  std::vector<Group> groups;         ///< every group that its terms and constraints tell apart
+  bool has_given_exit_rate = false;  ///< if not, `exit_rate` is only where a run starts from
+  /// One-off contacts, which a module draws: `forms_ties` is false, but the layer has terms. Its
+  /// duration is a nominal year, so that its statistics count a year's contacts.
+  bool of_contacts = false;
 };
 
 /// A scenario's partnership layers and their terms.
 struct NetworkSpec {
   std::vector<LayerSpec> layers;
   std::vector<Statistic> statistics;
-  std::vector<Group> groups;  ///< every group that a term or constraint tells apart
+  std::vector<Group> groups;  ///< those of all the layers
 
+  /// Tells the group apart in a layer.
+  void add_group(std::size_t layer, const Group& group);
+  /// The layers, gathered so that no term joins two sets. The first set has the first layer.
+  std::vector<std::vector<std::size_t>> blocks() const;
   /// Such as "network.main.concurrency.male".
   std::string key_of(std::size_t statistic) const;
 };

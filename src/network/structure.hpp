@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -20,7 +22,9 @@ struct Sum {
   }
 };
 
-/// A network's specification, compiled to tables.
+/// The specification of a *block* of layers, compiled to tables. Layers that no term joins are in
+/// separate blocks, and share nothing but their people. Layers and statistics keep their numbers
+/// in the whole network; those of other blocks are empty here.
 ///
 /// A person's *kind* is their stratum and their degree in each layer, counted up to a top degree
 /// beyond which no term sees a difference. The network keeps running *tallies*: people by kind,
@@ -32,7 +36,8 @@ struct Structure {
     Sum count;
     Sum base;
     bool counts_all_ties = false;
-    double drift = 0;  ///< what a year of ageing adds to the count, per unit of base
+    double drift = 0;           ///< what a year of ageing adds to the count, per unit of base
+    bool is_recounted = false;  ///< ageing changes it unevenly, so it has no running tally
   };
   struct NumericTerm {
     NumericForm form;
@@ -46,8 +51,13 @@ struct Structure {
     bool forms_ties = true;
     std::vector<std::uint8_t> eligible;  ///< by stratum
     std::vector<NumericTerm> numeric_terms;
+    bool of_contacts = false;
+    std::size_t place = 0;  ///< among the block's members
   };
 
+  Structure(const NetworkSpec& spec, const Population& population, const Vocabulary& vocabulary,
+            const VaryingValues& values, std::vector<std::size_t> layers_in_block);
+  /// With all the layers in one block.
   Structure(const NetworkSpec& spec, const Population& population, const Vocabulary& vocabulary,
             const VaryingValues& values);
 
@@ -60,6 +70,23 @@ struct Structure {
   std::vector<std::uint8_t> allowed;
   Range ages;
   std::vector<Range> number_ranges;
+  std::vector<std::size_t> members;     ///< the block's layers
+  std::vector<std::size_t> statistics;  ///< theirs
+  std::vector<std::uint16_t> stratum_of_kind;
+
+  /// The first block stands for the network, and holds the others.
+  std::vector<std::shared_ptr<const Structure>> later_blocks;
+  /// With several blocks, the same network as one, made when it is first asked for. Only programs
+  /// written for release 0.1.0 need it.
+  std::function<const Structure&()> as_one_block;
+
+  std::size_t blocks() const { return later_blocks.size() + 1; }
+  const Structure& block(std::size_t index) const {
+    return index == 0 ? *this : *later_blocks[index - 1];
+  }
+  /// The number of the block that has the layer; 0 if none has, as in a block that is on its own.
+  std::size_t block_of(std::size_t layer) const;
+  bool has(std::size_t layer) const { return layers[layer].top_degree > 0; }
 
   std::size_t kinds() const { return strata.size() * states; }
   std::size_t pairs() const { return strata.size() * strata.size(); }
@@ -68,7 +95,8 @@ struct Structure {
     return std::max(one, other) * strata.size() + std::min(one, other);
   }
   std::size_t tie_tally(std::size_t layer, std::size_t pair_place) const {
-    return kinds() + layer * pairs() + pair_place;
+    return kinds() + (layer < layers.size() ? layers[layer].place : members.size()) * pairs() +
+           pair_place;
   }
   int degree(std::size_t kind, std::size_t layer) const {
     return static_cast<int>(kind % states / layers[layer].stride) % (layers[layer].top_degree + 1);
@@ -100,5 +128,15 @@ struct Structure {
   void apply_constraints(const NetworkSpec& spec, const VaryingValues& values);
   Measure compile(const Statistic& statistic);
 };
+
+/// For `Structure::as_one_block`.
+std::function<const Structure&()> joined_later(const NetworkSpec& spec,
+                                               const Population& population,
+                                               const Vocabulary& vocabulary,
+                                               const VaryingValues& values);
+
+/// The kinds of people that some layers tell apart.
+Strata strata_of(const NetworkSpec& spec, const Population& population,
+                 const Vocabulary& vocabulary, std::span<const std::size_t> layers);
 
 }  // namespace epitie

@@ -10,6 +10,8 @@
 namespace epitie {
 namespace {
 
+constexpr std::string_view root_of_age = "sqrt_age";
+
 bool is_by_group(const Value& value) {
   return value.entries() && !value.is_schedule() && !value.child("coefficient");
 }
@@ -115,7 +117,7 @@ std::vector<TermEntry> TermReader::entries(const Parameter& parameter, Dimension
               "the run. Give the baseline a target for this group too");
     }
     found.push_back({entry(subkey(key, label), target, parameter.range, dimension), {group}});
-    spec.groups.push_back(group);
+    spec.add_group(layer_index, group);
     named.push_back(group);
   }
   // An inherited overall target stands as `other`; it lapses if the named groups leave nobody.
@@ -127,7 +129,7 @@ std::vector<TermEntry> TermReader::entries(const Parameter& parameter, Dimension
 
 std::vector<NamedGroup> TermReader::partition(std::string_view category) const {
   std::vector<NamedGroup> groups = varying.vocabulary.partition(in, toml_key(category), category);
-  for (const NamedGroup& level : groups) spec.groups.push_back(level.group);
+  for (const NamedGroup& level : groups) spec.add_group(layer_index, level.group);
   return groups;
 }
 
@@ -152,9 +154,17 @@ int TermReader::variable(std::string_view name) const {
   for (const NumericAttribute& number : varying.vocabulary.numbers) names.push_back(number.name);
   const auto found = std::find(names.begin(), names.end(), name);
   if (found == names.end() && !in.cataloguing()) {
+    names.emplace_back(root_of_age);
     in.refuse(toml_key(name), "should name a number that people have: " + join(names));
   }
   return static_cast<int>(found - names.begin()) + NumericForm::age;
+}
+
+NumericForm TermReader::sum_of(std::string_view name) const {
+  const bool is_attribute =
+      std::ranges::count(varying.vocabulary.numbers, name, &NumericAttribute::name) > 0;
+  if (name == root_of_age && !is_attribute) return {.root = true};
+  return {.variable = variable(name)};
 }
 
 void TermReader::add_share_of_people(

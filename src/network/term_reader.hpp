@@ -58,6 +58,8 @@ struct TermReader {
   const Value::Entries& table_at(const std::string& key, const Value& value) const;
   /// Age or a numeric attribute, as `NumericForm::variable`.
   int variable(std::string_view name) const;
+  /// Both ends' values of such a number, or of `sqrt_age`, added up.
+  NumericForm sum_of(std::string_view name) const;
 
   /// The share of the selected, eligible people whose degrees pass a test.
   void add_share_of_people(TermEntry entry, int top_degree,

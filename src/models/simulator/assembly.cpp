@@ -116,7 +116,7 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
   const CoinfectionSpecs coinfections = read_coinfections(inputs, plan.step);
   append(plan.modules, read_coinfection_modules(inputs, coinfections));
   plan.modules.push_back(read_commercial_sex(inputs, coinfections));
-  plan.modules.push_back(read_partner_choice(inputs, status, plan.network.groups));
+  plan.modules.push_back(read_partner_choice(inputs, status, plan.network));
   plan.modules.push_back(read_group_outcomes(inputs));
   plan.modules.push_back(read_coinfection_outcomes(inputs, coinfections));
   plan.modules.push_back(read_age_profile(inputs, coinfections));

@@ -51,6 +51,13 @@ bool same_now(const Varying& one, const Varying& other) {
                     });
 }
 
+std::vector<std::size_t> tallies_by_block(const Plan& plan) {
+  const Structure& network = *plan.fit->structure;
+  std::vector<std::size_t> counts(network.blocks());
+  for (std::size_t i = 0; i < counts.size(); ++i) counts[i] = network.block(i).tallies;
+  return counts;
+}
+
 /// Whether a run's state under one plan has the shape of that under the other.
 bool same_shape(const Plan& one, const Plan& other) {
   const auto& values = one.values.all();
@@ -62,7 +69,7 @@ bool same_shape(const Plan& one, const Plan& other) {
                     [](const ModulePlan& a, const ModulePlan& b) {
                       return a.name == b.name && !a.make == !b.make;
                     }) &&
-         one.fit->structure->tallies == other.fit->structure->tallies &&
+         tallies_by_block(one) == tallies_by_block(other) &&
          one.fit->coefficients == other.fit->coefficients;
 }
 

@@ -164,7 +164,7 @@ std::vector<std::uint8_t> allowed_by(const Structure& structure, const Relaxatio
 /// Any tie can end, so whoever may have some ties must be allowed one fewer.
 bool lets_ties_end(const Structure& structure, const std::vector<std::uint8_t>& allowed) {
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
-    for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
+    for (const std::size_t layer : structure.members) {
       if (allowed[kind] == 0 && allowed[structure.raised(kind, layer)] != 0) return false;
     }
     if (kind % structure.states == 0 && allowed[kind] == 0) return false;

@@ -9,9 +9,10 @@
 namespace epitie {
 namespace {
 
-std::vector<Goal> goals_at(const NetworkSpec& spec, const VaryingValues& values) {
+std::vector<Goal> goals_at(const NetworkSpec& spec, const Structure& block,
+                           const VaryingValues& values) {
   std::vector<Goal> goals;
-  for (std::size_t i = 0; i < spec.statistics.size(); ++i) {
+  for (const std::size_t i : block.statistics) {
     const Statistic& statistic = spec.statistics[i];
     if (!statistic.coefficient) goals.push_back({i, statistic.target(values), spec.key_of(i)});
   }
@@ -28,7 +29,7 @@ std::vector<double> starting_coefficients(const NetworkSpec& spec, const Structu
   });
   for (const Statistic& statistic : spec.statistics) {
     double& coefficient = coefficients.emplace_back(statistic.coefficient.value_or(0));
-    if (!statistic.counts_all_ties) continue;
+    if (!statistic.counts_all_ties || !structure.has(statistic.layer)) continue;
     const LayerSpec& layer = spec.layers[statistic.layer];
     const double eligible = eligible_people(layer, sample);
     if (statistic.coefficient) {
@@ -86,10 +87,10 @@ void check_later_goals(const NetworkSpec& spec, const Structure& structure, cons
       years.insert(part.schedule.years.begin(), part.schedule.years.end());
     }
   }
-  std::set<std::string> checked{list_goals(goals_at(spec, values))};
+  std::set<std::string> checked{list_goals(goals_at(spec, structure, values))};
   for (const double year : years) {
     values.move_to(year);
-    const std::vector<Goal> goals = goals_at(spec, values);
+    const std::vector<Goal> goals = goals_at(spec, structure, values);
     if (!checked.insert(list_goals(goals)).second) continue;
     try {
       if (check_goals(structure, people, goals).allowed != fit.structure->allowed) {
@@ -111,14 +112,15 @@ double eligible_people(const LayerSpec& layer, const People& people) {
   return count;
 }
 
-std::shared_ptr<const Fit> fit_network(const NetworkSpec& spec, const Population& population,
-                                       const Vocabulary& vocabulary, const VaryingValues& values,
-                                       const Context& context) {
+static std::shared_ptr<const Fit> fit_block(const std::vector<std::size_t>& members,
+                                            const NetworkSpec& spec, const Population& population,
+                                            const Vocabulary& vocabulary,
+                                            const VaryingValues& values, const Context& context) {
   Random random(0, 0, "people to fit");
   const People sample =
       population.draw_initial(std::min(population.size, Fit::sample_limit), values, random);
-  const Structure structure(spec, population, vocabulary, values);
-  const std::vector<Goal> goals = goals_at(spec, values);
+  const Structure structure(spec, population, vocabulary, values, members);
+  const std::vector<Goal> goals = goals_at(spec, structure, values);
   const std::vector<double> start =
       starting_coefficients(spec, structure, sample, population.size, values);
   const auto solve = [&] {
@@ -139,6 +141,37 @@ std::shared_ptr<const Fit> fit_network(const NetworkSpec& spec, const Population
   auto fit = std::make_shared<Fit>(*shared);
   fit->structure = own;
   check_later_goals(spec, structure, sample, values, *fit);
+  return fit;
+}
+
+std::shared_ptr<const Fit> fit_network(const NetworkSpec& spec, const Population& population,
+                                       const Vocabulary& vocabulary, const VaryingValues& values,
+                                       const Context& context) {
+  auto fit = std::make_shared<Fit>();
+  fit->coefficients.resize(spec.statistics.size());
+  std::shared_ptr<Structure> first;
+  std::vector<std::shared_ptr<const Fit>> parts;
+  for (const std::vector<std::size_t>& members : spec.blocks()) {
+    const auto& part =
+        parts.emplace_back(fit_block(members, spec, population, vocabulary, values, context));
+    if (first) first->later_blocks.push_back(part->structure);
+    if (!first) first = std::make_shared<Structure>(*part->structure);
+    for (const std::size_t i : part->structure->statistics)
+      fit->coefficients[i] = part->coefficients[i];
+    fit->goals.insert(fit->goals.end(), part->goals.begin(), part->goals.end());
+    fit->bases.insert(fit->bases.end(), part->bases.begin(), part->bases.end());
+  }
+  const std::size_t size = fit->goals.size();
+  fit->response.resize(size * size);
+  std::size_t at = 0;
+  for (const auto& part : parts) {
+    const std::size_t own = part->goals.size();
+    for (std::size_t i = 0; i < own * own; ++i)
+      fit->response[(at + i / own) * size + at + i % own] = part->response[i];
+    at += own;
+  }
+  if (parts.size() > 1) first->as_one_block = joined_later(spec, population, vocabulary, values);
+  fit->structure = first;
   return fit;
 }
 

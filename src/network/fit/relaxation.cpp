@@ -18,7 +18,7 @@ Relaxation::Relaxation(const Structure& structure, const People& people, std::si
     }
     program_.rows.push_back(std::move(everyone));
   }
-  for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
+  for (const std::size_t layer : structure.members) {
     add_layer(layer, static_cast<double>(people.size()));
   }
 }

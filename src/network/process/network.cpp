@@ -3,6 +3,8 @@
 #include "network/process/network.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <set>
 
 namespace epitie {
 namespace {
@@ -17,7 +19,7 @@ bool has_plain_age_gap(const Structure& structure, std::size_t layer) {
     everywhere = everywhere && terms.front().applies[pair] == 1;
   });
   return everywhere && form.variable == NumericForm::age && form.absolute && form.first == 1 &&
-         form.second == -1;
+         form.second == -1 && !form.root;
 }
 
 }  // namespace
@@ -26,78 +28,93 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
                  std::vector<double> coefficients, const Random& random)
     : structure_(std::move(structure)),
       layer_count_(structure_->layers.size()),
-      strata_(structure_->strata.size()),
-      first_male_kind_(structure_->kinds() / 2),
       numbers_each_(people.numbers_each()),
       coefficients_(std::move(coefficients)),
-      tallies_(structure_->tallies),
-      endings_(structure_->tallies),
+      has_blocks_(structure_->blocks() > 1),
       random_(random) {
-  for (std::size_t kind = 0; kind < structure_->kinds(); ++kind) {
-    stratum_of_kind_.push_back(static_cast<std::uint16_t>(kind / structure_->states));
+  std::vector<std::size_t> offsets;
+  std::set<double> ages;
+  for (std::size_t index = 0; index < structure_->blocks(); ++index) {
+    const Structure& block = structure_->block(index);
+    offsets.push_back(tallies_.size());
+    tallies_.resize(tallies_.size() + block.tallies);
+    ages.insert(block.strata.birthdays().begin(), block.strata.birthdays().end());
   }
-  const std::vector<double> ones(structure_->pairs(), 1);
+  endings_ = cuts_ = moves_ = tallies_;
+  birthdays_.assign(ages.begin(), ages.end());
   for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    layers_.push_back({.shape = &structure_->layers[layer],
-                       .first_tally = structure_->tie_tally(layer, 0),
-                       .stride = structure_->layers[layer].stride,
-                       .top_degree = structure_->layers[layer].top_degree,
-                       .pools = PartnerPools(*structure_, layer, people.size()),
+    const Structure& block = structure_->block(structure_->block_of(layer));
+    const std::size_t offset = offsets[structure_->block_of(layer)];
+    const std::vector<double> ones(block.pairs(), 1);
+    layers_.push_back({.structure = &block,
+                       .shape = &block.layers[layer],
+                       .stratum_of_kind = block.stratum_of_kind.data(),
+                       .strata = block.strata.size(),
+                       .first_male_kind = block.strata.first_male() * block.states,
+                       .block_tallies = offset,
+                       .first_tally = offset + block.tie_tally(layer, 0),
+                       .is_joined = block.members.size() > 1,
+                       .stride = block.layers[layer].stride,
+                       .top_degree = block.layers[layer].top_degree,
+                       .pools = PartnerPools(block, layer, people.size()),
                        .durations = ones,
                        .affinities = ones});
-    if (!has_plain_age_gap(*structure_, layer)) continue;
-    const Structure::NumericTerm& term = structure_->layers[layer].numeric_terms.front();
-    layers_.back().plain_age_gap = {term.statistic, term.tally, term.form.centre};
+    if (!has_plain_age_gap(block, layer)) continue;
+    const Structure::NumericTerm& term = block.layers[layer].numeric_terms.front();
+    layers_.back().plain_age_gap = {term.statistic, offset + term.tally, term.form.centre};
   }
   for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
   beyond_cache_ = people.size() > 40'000;
   people.for_each([&](PersonId person) { add_person(person, people); });
 }
 
-void Network::count_eligible(std::size_t stratum, int sign) {
-  for (std::size_t index = 0; index < layer_count_; ++index) {
-    Layer& layer = layers_[index];
-    layer.eligible += sign * structure_->layers[index].eligible[stratum];
-    // `accepts` thins the proposals for an excess of up to 2%, and relies on that limit.
-    if (layer.eligible < layer.timed_eligible ||
-        layer.eligible > layer.timed_eligible + layer.timed_eligible / 50) {
-      layer.needs_proposals = true;
-    }
-    if (layer.needs_proposals || layer.pools.bands_moved()) {
-      freshness_.stale = true;
-    }
+void Network::count_eligible(Layer& layer, std::size_t stratum, int sign) {
+  layer.eligible += sign * layer.shape->eligible[stratum];
+  // `accepts` thins the proposals for an excess of up to 2%, and relies on that limit.
+  if (layer.eligible < layer.timed_eligible ||
+      layer.eligible > layer.timed_eligible + layer.timed_eligible / 50) {
+    layer.needs_proposals = true;
   }
+  if (layer.needs_proposals || layer.pools.bands_moved()) freshness_.stale = true;
+}
+
+bool Network::is_eligible(PersonId person) const {
+  return std::ranges::any_of(layers_, [&](const Layer& layer) {
+    return layer.shape->eligible[layer.stratum_of_kind[layer.nodes[person].kind]] != 0;
+  });
 }
 
 [[gnu::flatten]] void Network::add_person(PersonId person, const People& people) {
   if (layers_.front().nodes.size() <= person) {
     for (Layer& layer : layers_) layer.nodes.resize(person + 1);
     numbers_.resize((person + 1) * numbers_each_);
+    if (has_blocks_) total_degrees_.resize(person + 1, vacant_place);
   }
+  if (has_blocks_) total_degrees_[person] = 0;
   for (std::size_t i = 0; i < numbers_each_; ++i) {
     numbers_[person * numbers_each_ + i] = people.number(person, i);
   }
-  const std::size_t stratum = structure_->strata.of(people.traits(person, now_));
-  const auto kind = static_cast<std::uint16_t>(stratum * structure_->states);
-  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    PartnerPools& pools = layers_[layer].pools;
-    Node& added = node(person, layer) = {.birth = people.birth(person), .kind = kind};
-    added.band = pools.band_of(number(person, added, pools.banded_variable()));
-    seat(layers_[layer], pools.pool_of(kind, added.band), person, added);
+  for (Layer& layer : layers_) {
+    const std::size_t stratum = layer.structure->strata.of(people.traits(person, now_));
+    const auto kind = static_cast<std::uint16_t>(stratum * layer.structure->states);
+    Node& added = layer.nodes[person] = {.birth = people.birth(person), .kind = kind};
+    added.band = layer.pools.band_of(number(person, added, layer.pools.banded_variable()));
+    seat(layer, layer.pools.pool_of(kind, added.band), person, added);
+    if (layer.shape->place == 0) ++tallies_[layer.block_tallies + kind];
+    count_eligible(layer, stratum, 1);
   }
-  ++tallies_[kind];
-  count_eligible(stratum, 1);
+  eligible_of_sex_[is_male(person) ? 1 : 0] += is_eligible(person) ? 1 : 0;
 }
 
 void Network::remove_person(PersonId person) {
-  const std::size_t kind = node(person, 0).kind;
-  for (std::size_t layer = 0; layer < layer_count_; ++layer) {
-    PartnerPools& pools = layers_[layer].pools;
-    const Node& gone = node(person, layer);
-    pools.remove(pools.pool_of(kind, gone.band), gone.position);
+  eligible_of_sex_[is_male(person) ? 1 : 0] -= is_eligible(person) ? 1 : 0;
+  if (has_blocks_) total_degrees_[person] = vacant_place;
+  for (Layer& layer : layers_) {
+    const Node& gone = layer.nodes[person];
+    layer.pools.remove(layer.pools.pool_of(gone.kind, gone.band), gone.position);
+    if (layer.shape->place == 0) --tallies_[layer.block_tallies + gone.kind];
+    count_eligible(layer, layer.stratum_of_kind[gone.kind], -1);
   }
-  --tallies_[kind];
-  count_eligible(stratum_of_kind_[kind], -1);
 }
 
 void Network::mark(PersonId person, bool marked) {
@@ -123,57 +140,66 @@ void Network::move_pool(Layer& layer, PersonId person, std::size_t kind) {
 }
 
 void Network::move_in_other_layers(const Layer& done, PersonId person, std::size_t kind) {
-  for (Layer& layer : layers_) {
-    if (&layer != &done) move_pool(layer, person, kind);
+  for (const std::size_t index : done.structure->members) {
+    if (&layers_[index] != &done) move_pool(layers_[index], person, kind);
   }
 }
 
 void Network::change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to) {
-  --tallies_[from];
-  ++tallies_[to];
+  --tallies_[layer.block_tallies + from];
+  ++tallies_[layer.block_tallies + to];
   move_pool(layer, person, to);
-  if (layer_count_ > 1) [[unlikely]] {
+  if (layer.is_joined) [[unlikely]] {
     move_in_other_layers(layer, person, to);
   }
 }
 
 void Network::update_person(PersonId person, const People& people) {
-  const std::size_t kind = node(person, 0).kind;
-  const std::size_t stratum = structure_->strata.of(people.traits(person, now_));
-  if (stratum == stratum_of_kind_[kind]) return;
-  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(layers_[tie.layer], tie, -1); });
-  count_eligible(stratum_of_kind_[kind], -1);
-  change_kind(layers_.front(), person, kind,
-              stratum * structure_->states + kind % structure_->states);
-  count_eligible(stratum, 1);
-  for_each_tie_of(person, [&](const Tie& tie) { tally_tie(layers_[tie.layer], tie, 1); });
+  const bool was_eligible = is_eligible(person);
+  for (Layer& first : layers_) {
+    if (first.shape->place != 0) continue;
+    const Structure& block = *first.structure;
+    const std::size_t kind = first.nodes[person].kind;
+    const std::size_t stratum = block.strata.of(people.traits(person, now_));
+    if (stratum == first.stratum_of_kind[kind]) continue;
+    const auto count_person = [&](int sign) {
+      for (const std::size_t index : block.members) {
+        Layer& layer = layers_[index];
+        const Node& own = layer.nodes[person];
+        count_eligible(layer, layer.stratum_of_kind[own.kind], sign);
+        for (auto end = own.head; end != 0; end = layer.ties.next(end)) {
+          moves_[tally_tie(layer, tie_at(static_cast<std::uint32_t>(index), end / 2), sign)] +=
+              sign;
+        }
+      }
+    };
+    count_person(-1);
+    change_kind(first, person, kind, stratum * block.states + kind % block.states);
+    count_person(1);
+  }
+  eligible_of_sex_[is_male(person) ? 1 : 0] +=
+      (is_eligible(person) ? 1 : 0) - (was_eligible ? 1 : 0);
 }
 
 std::optional<Tie> Network::forbidden_tie(PersonId person) {
-  const Structure& structure = *structure_;
-  const std::size_t kind = node(person, 0).kind;
   std::vector<Tie> forbidden;
   std::vector<Tie> excess;
   for_each_tie_of(person, [&](const Tie& tie) {
-    const std::size_t pair = pair_of(node(tie.first, 0), node(tie.second, 0));
-    const std::size_t with_this_layer_alone =
-        kind - kind % structure.states +
-        structure.degree(kind, tie.layer) * structure.layers[tie.layer].stride;
-    if (structure.allowed[structure.tie_tally(tie.layer, pair)] == 0 ||
-        structure.allowed[with_this_layer_alone] == 0) {
+    const Layer& layer = layers_[tie.layer];
+    const Structure& structure = *layer.structure;
+    const std::size_t kind = layer.nodes[person].kind;
+    const std::size_t pair = layer.pair_of(layer.nodes[tie.first], layer.nodes[tie.second]);
+    if (structure.allowed[structure.tie_tally(tie.layer, pair)] == 0) {
       forbidden.push_back(tie);
+    } else if (structure.allowed[kind] == 0) {
+      const std::size_t with_this_layer_alone =
+          kind - kind % structure.states + structure.degree(kind, tie.layer) * layer.stride;
+      (structure.allowed[with_this_layer_alone] == 0 ? forbidden : excess).push_back(tie);
     }
-    if (structure.allowed[kind] == 0) excess.push_back(tie);
   });
   const std::vector<Tie>& choices = forbidden.empty() ? excess : forbidden;
   if (choices.empty()) return std::nullopt;
   return choices[random_.below(choices.size())];
-}
-
-std::size_t Network::pair_of(const Node& one, const Node& other) const {
-  const std::size_t a = stratum_of_kind_[one.kind];
-  const std::size_t b = stratum_of_kind_[other.kind];
-  return std::max(a, b) * strata_ + std::min(a, b);
 }
 
 bool Network::tied(const Layer& layer, const Node& one, PersonId other) const {
@@ -184,13 +210,14 @@ bool Network::tied(const Layer& layer, const Node& one, PersonId other) const {
 }
 
 bool Network::can_tie(std::size_t layer, PersonId one, PersonId other) const {
+  const Structure& structure = structure_of(layer);
   const auto has_room = [&](const Node& end) {
-    return end.degree < degree_limit &&
-           structure_->allowed[structure_->raised(end.kind, layer)] != 0;
+    return end.degree < degree_limit && structure.allowed[structure.raised(end.kind, layer)] != 0;
   };
   const Node& a = node(one, layer);
   const Node& b = node(other, layer);
-  return one != other && structure_->allowed[structure_->tie_tally(layer, pair_of(a, b))] != 0 &&
+  return one != other &&
+         structure.allowed[structure.tie_tally(layer, layers_[layer].pair_of(a, b))] != 0 &&
          has_room(a) && has_room(b) && !tied(layers_[layer], a, other);
 }
 
@@ -198,25 +225,37 @@ void Network::tally_numbers(const Layer& layer, const Tie& tie, double sign) {
   const Node& first = layer.nodes[tie.first];
   const Node& second = layer.nodes[tie.second];
   for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
-    tallies_[term.tally] += sign * term.applies[pair_of(first, second)] *
-                            term.form.of(number(tie.first, first, term.form.variable),
-                                         number(tie.second, second, term.form.variable));
+    if (term.form.root) continue;
+    tallies_[layer.block_tallies + term.tally] +=
+        sign * term.applies[layer.pair_of(first, second)] *
+        term.form.of(number(tie.first, first, term.form.variable),
+                     number(tie.second, second, term.form.variable));
   }
 }
 
 std::size_t Network::tally_tie(const Layer& layer, const Tie& tie, double sign) {
   const Node& first = layer.nodes[tie.first];
   const Node& second = layer.nodes[tie.second];
-  const std::size_t tally = layer.first_tally + pair_of(first, second);
+  const std::size_t tally = layer.first_tally + layer.pair_of(first, second);
   const double gap = static_cast<double>(second.birth) - first.birth;
   tallies_[tally] += sign;
-  if (first.kind >= first_male_kind_ && second.kind < first_male_kind_) age_gap_sum_ += sign * gap;
+  if (first.kind >= layer.first_male_kind && second.kind < layer.first_male_kind) {
+    age_gap_sum_ += sign * gap;
+  }
   if (layer.plain_age_gap) [[likely]] {
     tallies_[layer.plain_age_gap->tally] += sign * std::abs(gap - layer.plain_age_gap->centre);
   } else if (!layer.shape->numeric_terms.empty()) {
     tally_numbers(layer, tie, sign);
   }
   return tally;
+}
+
+void Network::count_total_degrees(PersonId one, PersonId other, int sign) {
+  for (const PersonId person : {one, other}) {
+    const int before = total_degrees_[person];
+    total_degrees_[person] = static_cast<std::uint16_t>(before + sign);
+    concurrent_of_sex_[is_male(person) ? 1 : 0] += before + before + sign == 3 ? sign : 0;
+  }
 }
 
 TieId Network::join(Layer& layer, PersonId one, PersonId other) {
@@ -233,6 +272,7 @@ TieId Network::join(Layer& layer, PersonId one, PersonId other) {
   };
   gain(one, first);
   gain(other, second);
+  if (has_blocks_) count_total_degrees(one, other, 1);
   ++changes_;
   return id;
 }
@@ -248,11 +288,13 @@ void Network::part(Layer& layer, const Tie& tie) {
   };
   lose(tie.first, first);
   lose(tie.second, second);
+  if (has_blocks_) count_total_degrees(tie.first, tie.second, -1);
   ++changes_;
 }
 
 Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
-  if (stratum_of_kind_[node(one, layer).kind] < stratum_of_kind_[node(other, layer).kind]) {
+  const std::uint16_t* const strata = layers_[layer].stratum_of_kind;
+  if (strata[node(one, layer).kind] < strata[node(other, layer).kind]) {
     std::swap(one, other);
   }
   return {static_cast<std::uint32_t>(layer), join(layers_[layer], one, other), one, other};
@@ -260,14 +302,57 @@ Tie Network::add_tie(std::size_t layer, PersonId one, PersonId other) {
 
 [[gnu::flatten]] void Network::remove_tie(const Tie& tie) { part(layers_[tie.layer], tie); }
 
+void Network::count_as_cut(const Tie& tie) {
+  const Layer& layer = layers_[tie.layer];
+  ++cuts_[layer.first_tally + layer.pair_of(layer.nodes[tie.first], layer.nodes[tie.second])];
+}
+
+void Network::expect_contacts(std::size_t layer, std::span<const double> tallies) {
+  const Structure& block = structure_of(layer);
+  std::ranges::copy(tallies.subspan(block.kinds()),
+                    &tallies_[layers_[layer].block_tallies + block.kinds()]);
+}
+
 double Network::base(std::size_t statistic) const {
-  return structure_->measures[statistic].base.of(tallies_);
+  const std::size_t layer = structure_->measures[statistic].layer;
+  return structure_of(layer).measures[statistic].base.of(tallies_of(layer));
 }
 
 double Network::count(std::size_t statistic) const {
-  const Structure::Measure& measure = structure_->measures[statistic];
+  const std::size_t layer = structure_->measures[statistic].layer;
+  const Structure::Measure& measure = structure_of(layer).measures[statistic];
+  if (measure.is_recounted) return recount(statistic);
   const double aged = measure.drift == 0 ? 0 : measure.drift * age_clock() * base(statistic);
-  return measure.count.of(tallies_) + aged;
+  return measure.count.of(tallies_of(layer)) + aged;
+}
+
+double Network::recount(std::size_t statistic) const {
+  const Layer& layer = layers_[structure_->measures[statistic].layer];
+  const Structure::NumericTerm& term =
+      *std::ranges::find(layer.shape->numeric_terms, statistic, &Structure::NumericTerm::statistic);
+  double total = 0;
+  for (TieId id = 1; id <= layer.ties.places(); ++id) {
+    if (!layer.ties.exists(id)) continue;
+    const Node& first = layer.nodes[layer.ties.person(2 * id)];
+    const Node& second = layer.nodes[layer.ties.person(2 * id + 1)];
+    total += term.applies[layer.pair_of(first, second)] *
+             term.form.of(age_clock() - first.birth, age_clock() - second.birth);
+  }
+  return total;
+}
+
+double Network::concurrent_of_sex(bool male) const {
+  if (has_blocks_) return concurrent_of_sex_[male ? 1 : 0];
+  const Structure& block = *structure_;
+  const std::size_t first_male = block.strata.first_male();
+  double people = 0;
+  for (std::size_t stratum = male ? first_male : 0;
+       stratum < (male ? block.strata.size() : first_male); ++stratum) {
+    const double* const kinds = &tallies_[stratum * block.states];
+    people += std::accumulate(kinds + 1, kinds + block.states, 0.0);
+    for (const Layer& layer : layers_) people -= kinds[layer.stride];
+  }
+  return people;
 }
 
 int Network::degree(PersonId person) const {

@@ -52,8 +52,12 @@ class Network {
 
   void set_coefficients(std::span<const double> coefficients);
   void set_durations(std::size_t layer, const Varying& duration, Rate exit_rate);
-  /// Multiplies the rate of forming ties, by pair of strata.
-  void set_affinities(std::size_t layer, std::vector<double> factors);
+  /// By pair of the layer's strata, how fast ties end other than by `cut_tie`.
+  void set_ending_rates(std::size_t layer, std::span<const double> rates);
+  /// Multiplies the rate of forming ties. The factor must depend on the layer's strata alone.
+  void set_affinities(std::size_t layer, const Statistic::OfTie& factor);
+  /// For a layer of contacts: its block's tallies of ties and numeric terms, as a year's means.
+  void expect_contacts(std::size_t layer, std::span<const double> tallies);
 
   void add_person(PersonId person, const People& people);
   /// The person must have no ties.
@@ -66,12 +70,28 @@ class Network {
   bool can_tie(std::size_t layer, PersonId one, PersonId other) const;
   Tie add_tie(std::size_t layer, PersonId one, PersonId other);
   void remove_tie(const Tie& tie);
+  /// Notes that a tie is about to be removed because someone leaves or changes group.
+  void count_as_cut(const Tie& tie);
 
-  const Structure& structure() const { return *structure_; }
   std::span<const double> coefficients() const { return coefficients_; }
-  std::span<const double> tallies() const { return tallies_; }
-  /// By tally: how many ties have ended so far.
-  std::span<const double> endings() const { return endings_; }
+  /// The block that the layer is in, and that block's tallies.
+  const Structure& structure_of(std::size_t layer) const { return *layers_[layer].structure; }
+  std::span<const double> tallies_of(std::size_t layer) const { return of_block(tallies_, layer); }
+  /// By tally, the ties so far that have ended; that were cut; and that changes of group brought.
+  std::span<const double> endings_of(std::size_t layer) const { return of_block(endings_, layer); }
+  std::span<const double> cuts_of(std::size_t layer) const { return of_block(cuts_, layer); }
+  std::span<const double> moves_of(std::size_t layer) const { return of_block(moves_, layer); }
+  /// These three are by pair of the layer's strata.
+  std::span<const double> durations(std::size_t layer) const { return layers_[layer].durations; }
+  std::span<const double> affinities(std::size_t layer) const { return layers_[layer].affinities; }
+  double ending_rate(std::size_t layer, std::size_t pair) const;
+  /// In the layer's block.
+  std::size_t kind(PersonId person, std::size_t layer) const { return node(person, layer).kind; }
+  /// The ages at which people may change stratum in some layer, in order.
+  const std::vector<double>& birthdays() const { return birthdays_; }
+  /// People of one sex who are eligible for some layer, and who have 2 or more ties in all.
+  double eligible_of_sex(bool male) const { return eligible_of_sex_[male ? 1 : 0]; }
+  double concurrent_of_sex(bool male) const;
   double count(std::size_t statistic) const;
   double base(std::size_t statistic) const;
   std::size_t layers() const { return layer_count_; }
@@ -111,6 +131,12 @@ class Network {
   }
   std::optional<Tie> any_tie_of(PersonId person) const;
 
+  // For programs of release 0.1.0, which see all layers as one block.
+  const Structure& structure() const;
+  std::span<const double> tallies() const;
+  std::span<const double> endings() const;
+  void set_affinities(std::size_t layer, std::vector<double> factors);
+
  private:
   /// A person in one layer: all that an event reads of them, in a quarter of a cache line.
   struct Node {
@@ -129,9 +155,15 @@ class Network {
     double centre = 0;
   };
   struct Layer {
+    const Structure* structure = nullptr;
     const Structure::Layer* shape = nullptr;
-    std::size_t first_tally = 0;
-    std::size_t stride = 0;  // these two are the shape's, kept near
+    const std::uint16_t* stratum_of_kind = nullptr;
+    std::size_t strata = 0;
+    std::size_t first_male_kind = 0;
+    std::size_t block_tallies = 0;  // where the block's begin in `tallies_`
+    std::size_t first_tally = 0;    // where its own ties' do
+    bool is_joined = false;         // its block has other layers
+    std::size_t stride = 0;         // these two are the shape's, kept near
     int top_degree = 0;
     std::optional<AgeGap> plain_age_gap;
     std::vector<Node> nodes;
@@ -153,6 +185,11 @@ class Network {
 
     [[gnu::always_inline]] void prefetch(PersonId person) const {
       __builtin_prefetch(&nodes[person]);
+    }
+    std::size_t pair_of(const Node& one, const Node& other) const {
+      const std::size_t a = stratum_of_kind[one.kind];
+      const std::size_t b = stratum_of_kind[other.kind];
+      return std::max(a, b) * strata + std::min(a, b);
     }
     double next_time() const { return std::min(proposals.next_time(), endings.next_time()); }
   };
@@ -178,7 +215,13 @@ class Network {
     return variable == NumericForm::age ? -in_layer.birth
                                         : numbers_[person * numbers_each_ + variable];
   }
-  std::size_t pair_of(const Node& one, const Node& other) const;
+  std::span<const double> of_block(const std::vector<double>& all, std::size_t layer) const {
+    return std::span(all).subspan(layers_[layer].block_tallies, structure_of(layer).tallies);
+  }
+  double recount(std::size_t statistic) const;
+  bool is_eligible(PersonId person) const;
+  bool is_male(PersonId person) const { return node(person, 0).kind >= layers_[0].first_male_kind; }
+  [[gnu::noinline]] void count_total_degrees(PersonId one, PersonId other, int sign);
   bool tied(const Layer& layer, const Node& one, PersonId other) const;
   /// Returns the tie's tally.
   std::size_t tally_tie(const Layer& layer, const Tie& tie, double sign);
@@ -188,7 +231,7 @@ class Network {
   void move_pool(Layer& layer, PersonId person, std::size_t kind);
   void change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to);
   [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
-  void count_eligible(std::size_t stratum, int sign);
+  void count_eligible(Layer& layer, std::size_t stratum, int sign);
   void ask_for_weights();
   TieId join(Layer& layer, PersonId one, PersonId other);
   void part(Layer& layer, const Tie& tie);
@@ -208,15 +251,22 @@ class Network {
 
   std::shared_ptr<const Structure> structure_;
   std::size_t layer_count_;
-  std::size_t strata_;
-  std::size_t first_male_kind_;
-  std::vector<std::uint16_t> stratum_of_kind_;
+  std::vector<double> birthdays_;
   std::vector<Layer> layers_;
   std::vector<float> numbers_;
   std::size_t numbers_each_;
   std::vector<double> coefficients_;
   std::vector<double> tallies_;
   std::vector<double> endings_;
+  std::vector<double> cuts_;
+  std::vector<double> moves_;
+  std::array<double, 2> eligible_of_sex_{};
+  // With several blocks no tally knows someone's ties in all, so these two are kept.
+  static constexpr std::uint16_t vacant_place = 0xffff;
+  std::vector<std::uint16_t> total_degrees_;
+  std::array<double, 2> concurrent_of_sex_{};
+  bool has_blocks_ = false;
+  mutable std::vector<double> tallies_as_one_, endings_as_one_;
   std::vector<double> pair_rates_;
   double age_gap_sum_ = 0;
   Random random_;

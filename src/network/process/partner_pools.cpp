@@ -121,9 +121,14 @@ void PartnerPools::add_routes(const Structure& structure, std::span<const double
       if (std::isnan(band_starts_[a]) || std::isnan(band_starts_[b])) continue;
       double bound = 0;
       for (const Structure::NumericTerm& term : structure.layers[layer_].numeric_terms) {
-        Range range = term.form.over(range_in_band(structure, term.form.variable, a, age_clock),
-                                     range_in_band(structure, term.form.variable, b, age_clock));
-        range.high += term.form.drift();  // the network reweighs at least once a year
+        // The network reweighs at least once a year, if ageing changes a term.
+        const auto numbers = [&](std::size_t band) {
+          Range range = range_in_band(structure, term.form.variable, band, age_clock);
+          if (term.form.root) range.high += 1;
+          return range;
+        };
+        Range range = term.form.over(numbers(a), numbers(b));
+        range.high += term.form.drift();
         const double coefficient = coefficients[term.statistic] * term.applies[pair];
         bound += coefficient * (coefficient > 0 ? range.high : range.low);
       }
@@ -155,7 +160,7 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
         weights_[(one * bands + band) * classes_ + index] = weight;
       }
     }
-    for (std::size_t other = 0; other <= one; ++other) {
+    for (std::size_t other = 0; other <= one && structure.layers[layer_].forms_ties; ++other) {
       const std::size_t pair = structure.pair(one, other);
       const std::size_t tally = structure.tie_tally(layer_, pair);
       if (structure.allowed[tally] == 0 || pair_rates[pair] == 0) continue;

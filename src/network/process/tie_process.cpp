@@ -31,8 +31,13 @@ double just_after(double time) {
 }  // namespace
 
 void Network::set_coefficients(std::span<const double> coefficients) {
+  for (Layer& layer : layers_) {
+    for (const std::size_t statistic : layer.structure->statistics) {
+      if (coefficients[statistic] == coefficients_[statistic]) continue;
+      layer.needs_weights = freshness_.stale = true;
+    }
+  }
   coefficients_.assign(coefficients.begin(), coefficients.end());
-  ask_for_weights();
 }
 
 void Network::ask_for_weights() {
@@ -41,28 +46,46 @@ void Network::ask_for_weights() {
 }
 
 void Network::set_durations(std::size_t layer, const Varying& duration, Rate exit_rate) {
-  std::vector<double> durations(structure_->pairs(), infinity);
-  structure_->for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
-    durations[pair] = duration.of_tie(one, other);
-  });
   Layer& changed = layers_[layer];
-  const auto ending_rate = [&](double years) { return 1 / years - 2 * exit_rate.per_year; };
-  const double highest = ending_rate(*std::min_element(durations.begin(), durations.end()));
-  if (durations == changed.durations && highest == changed.highest_ending_rate) return;
-  changed.highest_ending_rate = highest;
-  changed.ending_chances.clear();
-  if (duration.parts.size() > 1) {
-    for (const double years : durations)
-      changed.ending_chances.push_back(ending_rate(years) / highest);
-  }
+  std::vector<double> durations(changed.structure->pairs(), infinity);
+  std::vector<double> rates(durations.size());
+  changed.structure->for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
+    durations[pair] = duration.of_tie(one, other);
+    rates[pair] = 1 / durations[pair] - 2 * exit_rate.per_year;
+  });
+  set_ending_rates(layer, rates);
+  if (durations == changed.durations) return;
   changed.durations = std::move(durations);
-  changed.needs_weights = changed.needs_endings = freshness_.stale = true;
+  changed.needs_weights = freshness_.stale = true;
 }
 
-void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
-  if (factors == layers_[layer].affinities) return;
-  layers_[layer].affinities = std::move(factors);
-  layers_[layer].needs_weights = freshness_.stale = true;
+void Network::set_ending_rates(std::size_t layer, std::span<const double> rates) {
+  Layer& changed = layers_[layer];
+  const double highest = std::max(std::ranges::max(rates), 0.0);
+  bool alike = true;
+  changed.structure->for_each_pair([&](std::size_t pair, const Traits&, const Traits&) {
+    alike = alike && rates[pair] == highest;
+  });
+  changed.ending_chances.clear();
+  if (!alike && highest > 0) {
+    for (const double rate : rates) changed.ending_chances.push_back(std::max(rate, 0.0) / highest);
+  }
+  if (std::exchange(changed.highest_ending_rate, highest) == highest) return;
+  changed.needs_endings = freshness_.stale = true;
+}
+
+double Network::ending_rate(std::size_t layer, std::size_t pair) const {
+  const Layer& own = layers_[layer];
+  return own.highest_ending_rate * (own.ending_chances.empty() ? 1 : own.ending_chances[pair]);
+}
+
+void Network::set_affinities(std::size_t layer, const Statistic::OfTie& factor) {
+  Layer& changed = layers_[layer];
+  changed.structure->for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
+    const double value = factor(one, other);
+    if (std::exchange(changed.affinities[pair], value) == value) return;
+    changed.needs_weights = freshness_.stale = true;
+  });
 }
 
 [[gnu::noinline]] void Network::refresh() {
@@ -84,11 +107,11 @@ void Network::set_affinities(std::size_t layer, std::vector<double> factors) {
 
 void Network::renew_proposals(Layer& layer) {
   if (layer.needs_weights || layer.pools.bands_moved()) {
-    pair_rates_.resize(structure_->pairs());
+    pair_rates_.resize(layer.structure->pairs());
     for (std::size_t pair = 0; pair < pair_rates_.size(); ++pair) {
       pair_rates_[pair] = layer.affinities[pair] / layer.durations[pair];
     }
-    layer.pools.reweigh(*structure_, coefficients_, pair_rates_, age_clock());
+    layer.pools.reweigh(*layer.structure, coefficients_, pair_rates_, age_clock());
     if (const std::optional<AgeGap>& gap = layer.plain_age_gap) {
       layer.proposals.sieve_by_age_gap(gap->centre, coefficients_[gap->statistic]);
     }
@@ -214,7 +237,7 @@ bool Network::accepts(const Layer& layer, const Ending& ending) {
   if (layer.ending_chances.empty()) return true;
   const Node& a = layer.nodes[layer.ties.person(2 * ending.tie)];
   const Node& b = layer.nodes[layer.ties.person(2 * ending.tie + 1)];
-  return random_.chance(layer.ending_chances[pair_of(a, b)]);
+  return random_.chance(layer.ending_chances[layer.pair_of(a, b)]);
 }
 
 /// Makes one layer's attempts, until `limit`, a need to refresh, or a change to report.
@@ -282,11 +305,12 @@ void Network::settle(double span, bool ageing) {
   run_until(now_ + span);
   now_ = 0;
   ageing_ = ageing;
-  const auto drifts = [](const Structure::Measure& measure) { return measure.drift != 0; };
-  if (ageing && std::any_of(structure_->measures.begin(), structure_->measures.end(), drifts)) {
-    bounds_expire_ = 1;
+  for (const Layer& layer : layers_) {
+    for (const Structure::NumericTerm& term : layer.shape->numeric_terms) {
+      if (ageing && (term.form.drift() != 0 || term.form.root)) bounds_expire_ = 1;
+    }
   }
-  std::fill(endings_.begin(), endings_.end(), 0);
+  for (std::vector<double>* so_far : {&endings_, &cuts_, &moves_}) std::ranges::fill(*so_far, 0);
   changes_ = proposals_ = 0;
   for (Layer& layer : layers_) layer.needs_endings = true;
   ask_for_weights();

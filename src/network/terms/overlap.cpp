@@ -15,6 +15,7 @@ void read_overlap(const TermReader& term) {
     for (TermEntry& entry :
          table.section(name).entries({.range = probability,
          .help = "Share of people with a tie both in this layer and in the other"})) {
+      if (other < term.spec.layers.size()) entry.statistic.other_layer = other;
       term.add_share_of_people(std::move(entry), 1,
                                [layer = term.layer_index, other](auto degrees) {
                                  return degrees[layer] > 0 && degrees[other] > 0;

@@ -18,6 +18,7 @@ void read_partner_rate(const TermReader& term) {
       };
     }
     entry.statistic.name.replace(0, std::string_view("partner_rate").size(), "mean_degree");
+    entry.statistic.is_rate = true;
     term.add_mean_degree(std::move(entry));
   }
 }

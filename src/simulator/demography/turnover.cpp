@@ -130,7 +130,7 @@ class Turnover : public Copyable<Turnover> {
   }
 
   void await_birthday(World& world, PersonId person) const {
-    const std::vector<double>& ages = world.network.structure().strata.birthdays();
+    const std::vector<double>& ages = world.network.birthdays();
     const auto next = std::upper_bound(ages.begin(), ages.end(), world.traits(person).age);
     if (next != ages.end())
       schedule_for(world, person, world.people.time_at_age(person, *next), birthday);

@@ -122,6 +122,10 @@ class World : public ReleasedWorld {
   /// The owner of the world's own events.
   static constexpr std::uint16_t own_slot = 0xffff;
 
+  void cut_tie(const Tie& tie) {
+    network.count_as_cut(tie);
+    end_tie(tie);
+  }
   void seed_module(Module& module) const;
   void store_flags(PersonId person, Flags flags);
   void change_flags(PersonId person, Flags flags, bool of_infection);

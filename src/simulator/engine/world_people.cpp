@@ -36,7 +36,7 @@ void World::remove(PersonId person, Exit cause) {
     ++passages_.back().told;
     module->leaving(*this, person, cause);
   }
-  while (const std::optional<Tie> tie = network.any_tie_of(person)) end_tie(*tie);
+  while (const std::optional<Tie> tie = network.any_tie_of(person)) cut_tie(*tie);
   passages_.pop_back();
   totals.aids_deaths += cause == Exit::aids ? 1 : 0;
   if (flags_[person] != Flags()) store_flags(person, {});
@@ -58,7 +58,7 @@ void World::set_level(PersonId person, std::size_t category, std::size_t level) 
 
 void World::reclassify(PersonId person) {
   network.update_person(person, people);
-  while (const std::optional<Tie> tie = network.forbidden_tie(person)) end_tie(*tie);
+  while (const std::optional<Tie> tie = network.forbidden_tie(person)) cut_tie(*tie);
   tell_of_new_levels();
 }
 

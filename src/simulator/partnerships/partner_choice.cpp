@@ -32,16 +32,13 @@ class PartnerChoice : public Copyable<PartnerChoice> {
     const auto people = static_cast<double>(world.people.size());
     const double diagnosed = world.counts().with(diagnosed_flag) / people;
     const double treated = world.counts().with(on_art_flag) / people;
-    const Structure& structure = world.network.structure();
     for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
       const auto affinities = status_affinities({1 - diagnosed, diagnosed - treated, treated},
                                                 world.values[layers_[layer].serosorting].value(),
                                                 world.values[layers_[layer].homophily].value());
-      std::vector<double> factors(structure.pairs(), 1);
-      structure.for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
-        factors[pair] = affinities[level_of(one.levels, status_)][level_of(other.levels, status_)];
+      world.network.set_affinities(layer, [&](const Traits& one, const Traits& other) {
+        return affinities[level_of(one.levels, status_)][level_of(other.levels, status_)];
       });
-      world.network.set_affinities(layer, std::move(factors));
     }
   }
 
@@ -80,6 +77,14 @@ std::size_t add_known_status(Vocabulary& vocabulary) {
 
 ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
                                std::vector<Group>& network_groups) {
+  NetworkSpec network = inputs.network;
+  ModulePlan plan = read_partner_choice(inputs, status, network);
+  network_groups = network.groups;
+  return plan;
+}
+
+ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
+                               NetworkSpec& network) {
   std::vector<LayerChoice> layers;
   for (const LayerSpec& layer : inputs.network.layers) {
     const ParameterReader in = inputs.in.section("network").section(layer.name);
@@ -92,8 +97,10 @@ ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
                                    .source = "defined by Delva and Helleringer 2016"});
       const Varying& value = inputs.varying.values[id];
       in.require(value.parts.size() == 1, key, "is for everyone, and cannot differ by group");
-      if (value.value() > 0 || value.is_scheduled())
-        network_groups.push_back(Group::of_level(status, unaware));
+      if (value.value() == 0 && !value.is_scheduled()) return id;
+      for (std::size_t level = 0; level < known_statuses; ++level) {
+        network.add_group(layers.size(), Group::of_level(status, level));
+      }
       return id;
     };
     layers.push_back(
@@ -103,7 +110,7 @@ ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
                "Share of new ties between people on ART and others that are avoided")});
   }
   const bool used =
-      std::any_of(network_groups.begin(), network_groups.end(),
+      std::any_of(network.groups.begin(), network.groups.end(),
                   [&](const Group& group) { return level_of(group.mask, status) != 0; });
   if (!used) return {.name = "partner choice"};
   return {.name = "partner choice",

@@ -20,6 +20,9 @@ std::array<ByStatus, known_statuses> status_affinities(const ByStatus& shares, d
 std::size_t add_known_status(Vocabulary& vocabulary);
 /// Keeps that attribute up to date, and applies serosorting and ART homophily.
 ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
+                               NetworkSpec& network);
+/// As release 0.1.0 had it.
+ModulePlan read_partner_choice(const ModuleInputs& inputs, std::size_t status,
                                std::vector<Group>& network_groups);
 
 }  // namespace epitie

@@ -6,7 +6,7 @@
 #include "core/parameters/layers.hpp"
 #include "io/scenario/changes.hpp"
 #include "models/simulator/arms/parting.hpp"
-#include "network/strata.hpp"
+#include "network/structure.hpp"
 #include "population/written/cells.hpp"
 
 namespace epitie {
@@ -86,23 +86,24 @@ bool has_same_keys(const Plan& one, const Plan& other) {
 void stratify_alike(Plan& plan, std::span<const Plan* const> arms) {
   // This module keeps known status up to date, where the network names it.
   const std::string partner_choice = "partner choice";
-  std::vector<Group> groups;
+  NetworkSpec network = plan.network;
   const ModulePlan* choice = nullptr;
   for (const Plan* arm : arms) {
     if (!has_same_people(plan, *arm) || !has_same_keys(plan, *arm)) continue;
-    for (const Group& group : arm->network.groups) {
-      if (std::ranges::count(groups, group) == 0) groups.push_back(group);
+    for (std::size_t layer = 0; layer < network.layers.size(); ++layer) {
+      for (const Group& group : arm->network.layers[layer].groups) network.add_group(layer, group);
     }
     const auto module = std::ranges::find(arm->modules, partner_choice, &ModulePlan::name);
     if (module != arm->modules.end() && module->make) choice = &*module;
   }
   try {
-    const Strata within_limit(groups, plan.network_vocabulary, plan.population->entry_age,
-                              plan.population->exit_age);
+    for (const std::vector<std::size_t>& block : network.blocks()) {
+      strata_of(network, *plan.population, plan.network_vocabulary, block);
+    }
   } catch (const InputError&) {
     return;
   }
-  plan.network.groups = groups;
+  plan.network = std::move(network);
   const auto own = std::ranges::find(plan.modules, partner_choice, &ModulePlan::name);
   if (choice != nullptr && own != plan.modules.end() && !own->make) own->make = choice->make;
 }

@@ -85,13 +85,14 @@ NetworkRecorder::NetworkRecorder(const Plan& plan, const World& world)
         fit.goals[goal].target * fit.bases[goal] * std::max(size / Fit::sample_limit, 1.0);
   }
   sort_ties_by_duration(plan);
-  for (DurationClass& each : classes_) each.ended = each.ties.of(world.network.endings());
+  for (DurationClass& each : classes_)
+    each.ended = each.ties.of(world.network.endings_of(each.layer));
   for (Request& request : duration_requests_) request.begin_step(world);
 }
 
 void NetworkRecorder::sort_ties_by_duration(const Plan& plan) {
-  const Structure& structure = *plan.fit->structure;
   for (std::size_t layer = 0; layer < plan.network.layers.size(); ++layer) {
+    const Structure& structure = plan.fit->structure->block(plan.fit->structure->block_of(layer));
     const VaryingId id = plan.network.layers[layer].duration;
     const Varying& duration = plan.values[id];
     std::map<std::pair<std::size_t, std::size_t>, DurationClass> found;
@@ -116,8 +117,9 @@ void NetworkRecorder::observe_durations(const Plan& plan, const World& world) {
   for (DurationClass& each : classes_) {
     const double duration = world.values[each.duration].of_tie(each.one, each.other);
     between_looks_ = std::min(between_looks_, duration / 4);
-    const double ties = each.ties.of(world.network.tallies());
-    const double before = std::exchange(each.ended, each.ties.of(world.network.endings()));
+    const double ties = each.ties.of(world.network.tallies_of(each.layer));
+    const double before =
+        std::exchange(each.ended, each.ties.of(world.network.endings_of(each.layer)));
     const double expected = ties * years / duration;
     // A look at brief ties tells their number only roughly.
     duration_requests_[each.layer].add(
@@ -144,11 +146,11 @@ void NetworkRecorder::observe(const Plan& plan, const World& world) {
   }
   for (DurationRow& row : durations_) row.endings = 0;
   for (const DurationClass& each : classes_) {
-    const double tie_years = years * each.ties.of(world.network.tallies());
+    const double tie_years = years * each.ties.of(world.network.tallies_of(each.layer));
     DurationRow& row = durations_[each.row];
     row.tie_years += tie_years;
     row.expected_endings += tie_years / world.values[each.duration].of_tie(each.one, each.other);
-    row.endings += each.ties.of(world.network.endings());
+    row.endings += each.ties.of(world.network.endings_of(each.layer));
   }
 }
 

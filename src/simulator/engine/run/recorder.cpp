@@ -101,23 +101,15 @@ std::vector<double> Recorder::series_years(const Plan& plan) {
 }
 
 Recorder::Recorder(const Plan& plan) : row_times_(plan.series_times()) {
-  const Structure& structure = *plan.fit->structure;
-  for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
-    const std::size_t stratum = kind / structure.states;
-    int degree = 0;
-    bool eligible = false;
-    for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
-      degree += structure.degree(kind, layer);
-      eligible = eligible || structure.layers[layer].eligible[stratum] != 0;
-    }
-    const std::size_t sex = structure.strata.typical(stratum).male() ? 1 : 0;
-    if (eligible) eligible_[sex].terms.emplace_back(kind, 1);
-    if (degree >= 2) concurrent_[sex].terms.emplace_back(kind, 1);
-  }
-  for (std::size_t layer = 0; layer < structure.layers.size(); ++layer) {
-    structure.for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
-      ties_.terms.emplace_back(structure.tie_tally(layer, pair), 1);
-      if (one.male() != other.male()) mixed_ties_.terms.push_back(ties_.terms.back());
+  const Structure& network = *plan.fit->structure;
+  for (std::size_t layer = 0; layer < network.layers.size(); ++layer) {
+    const Structure& block = network.block(network.block_of(layer));
+    Sum& mixed = mixed_ties_.emplace_back();
+    if (block.layers[layer].of_contacts) continue;
+    block.for_each_pair([&](std::size_t pair, const Traits& one, const Traits& other) {
+      const std::size_t tally = block.tie_tally(layer, pair);
+      if (one.male() != other.male() && block.allowed[tally] != 0)
+        mixed.terms.emplace_back(tally, 1);
     });
   }
 }
@@ -145,12 +137,18 @@ void Recorder::TieCount::append_to(std::vector<double>& row) const {
 }
 
 Recorder::TieCount Recorder::count_ties(const World& world) const {
-  const std::span<const double> tallies = world.network.tallies();
-  return {2 * ties_.of(tallies),
-          world.network.age_gap_sum(),
-          mixed_ties_.of(tallies),
-          {concurrent_[0].of(tallies), concurrent_[1].of(tallies)},
-          {eligible_[0].of(tallies), eligible_[1].of(tallies)}};
+  const Network& network = world.network;
+  double ties = 0;
+  double mixed = 0;
+  for (std::size_t layer = 0; layer < network.layers(); ++layer) {
+    ties += static_cast<double>(network.ties(layer));
+    mixed += mixed_ties_[layer].of(network.tallies_of(layer));
+  }
+  return {2 * ties,
+          network.age_gap_sum(),
+          mixed,
+          {network.concurrent_of_sex(false), network.concurrent_of_sex(true)},
+          {network.eligible_of_sex(false), network.eligible_of_sex(true)}};
 }
 
 Recorder::BySex Recorder::census(const World& world) {

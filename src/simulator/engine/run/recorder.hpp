@@ -75,8 +75,7 @@ class Recorder {
                              std::vector<double>& row);
   double drift() const;
 
-  std::array<Sum, 2> concurrent_, eligible_;
-  Sum ties_, mixed_ties_;
+  std::vector<Sum> mixed_ties_;  // by layer
   double time_ = 0;
   BySex last_{}, year_{}, window_{};
   TieCount window_ties_;

@@ -12,25 +12,15 @@ std::string layer_prefix(const Plan& plan, std::size_t layer) {
   return "network." + toml_key(plan.network.layers[layer].name) + ".";
 }
 
-/// A rate of new partners is fitted, and named, as a mean degree.
-bool is_partner_rate(const Plan& plan, const Statistic& statistic) {
-  constexpr std::string_view degree = "mean_degree";
-  if (!statistic.name.starts_with(degree)) return false;
-  const std::string key =
-      layer_prefix(plan, statistic.layer) + "partner_rate" + statistic.name.substr(degree.size());
-  return std::ranges::any_of(plan.values.all(),
-                             [&](const Varying& varying) { return varying.key == key; });
-}
-
 /// A statistic's name as its term's key, and its group.
-std::pair<std::string, std::string> term_and_group(const Plan& plan, const Statistic& statistic) {
+std::pair<std::string, std::string> term_and_group(const Statistic& statistic) {
   const std::vector<std::string> parts = key_parts(statistic.name);
   const bool is_one_word =
       parts[0] == "mean_degree" || parts[0] == "ties" || parts[0] == "concurrency";
   const std::ptrdiff_t words = is_one_word || parts.size() == 1 ? 1 : 2;
-  const std::string term = is_partner_rate(plan, statistic) ? "partner_rate"
-                           : words == 1                     ? parts[0]
-                                                            : subkey(parts[0], parts[1]);
+  const std::string term = statistic.is_rate ? "partner_rate"
+                           : words == 1      ? parts[0]
+                                             : subkey(parts[0], parts[1]);
   return {term,
           std::ssize(parts) == words ? "all" : join({parts.begin() + words, parts.end()}, ".")};
 }
@@ -56,9 +46,11 @@ bool has_changing_target(const Plan& plan, std::size_t layer) {
   return false;
 }
 
-double formed_so_far(const World& world, std::size_t statistic) {
-  return world.network.count(statistic) +
-         world.network.structure().measures[statistic].count.of(world.network.endings());
+double formed_so_far(const Plan& plan, const World& world, std::size_t statistic) {
+  const std::size_t layer = plan.network.statistics[statistic].layer;
+  const Sum& ties = world.network.structure_of(layer).measures[statistic].count;
+  return world.network.count(statistic) + ties.of(world.network.endings_of(layer)) -
+         ties.of(world.network.moves_of(layer));
 }
 
 }  // namespace
@@ -72,11 +64,12 @@ TargetRequests::TargetRequests(const Plan& plan, const World& world) {
   for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
     if (!statistic.target) continue;
-    Target& target = targets_.emplace_back(Target{i, is_partner_rate(plan, statistic)});
+    Target& target = targets_.emplace_back(Target{i, statistic.is_rate});
     target.request.begin_step(world);
-    if (target.is_rate) target.formed = formed_so_far(world, i);
+    if (target.is_rate) target.formed = formed_so_far(plan, world, i);
     if (statistic.numeric) {
-      const Range& numbers = world.network.structure().range_of(statistic.numeric->variable);
+      const Range& numbers =
+          world.network.structure_of(statistic.layer).range_of(statistic.numeric->variable);
       const Range values = statistic.numeric->over(numbers, numbers);
       target.spread = (values.high - values.low) / 2;
     }
@@ -104,7 +97,8 @@ void TargetRequests::sample(const Plan& plan, const World& world, Target& target
   // Both ends of a tie may count.
   const double clumping = statistic.counts_all_ties ? 1 : 2;
   if (target.is_rate) {
-    const double before = std::exchange(target.formed, formed_so_far(world, target.statistic));
+    const double before =
+        std::exchange(target.formed, formed_so_far(plan, world, target.statistic));
     const double expected = asked / durations.value() * base * years;
     target.request.add(world, 0,
                        {base * years, expected, target.formed - before, clumping * expected});
@@ -120,7 +114,7 @@ void TargetRequests::sample(const Plan& plan, const World& world, Target& target
 
 std::string TargetRequests::key_of(const Plan& plan, std::size_t statistic) {
   const Statistic& one = plan.network.statistics[statistic];
-  return layer_prefix(plan, one.layer) + term_and_group(plan, one).first;
+  return layer_prefix(plan, one.layer) + term_and_group(one).first;
 }
 
 std::string TargetRequests::advice(const Plan& plan, std::size_t layer) {
@@ -146,7 +140,7 @@ void TargetRequests::finish(const Plan& plan, Run& run) const {
     target.request.finish(
         run, {.key = key_of(plan, target.statistic),
               .kind = target.is_rate ? Request::Kind::rate : Request::Kind::level,
-              .rows = {{term_and_group(plan, statistic).second}},
+              .rows = {{term_and_group(statistic).second}},
               .if_below = remedy,
               .if_above = remedy,
               .if_from_start = remedy + ". If it comes right later, the first network had not "
