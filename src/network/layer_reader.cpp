@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "network/contact_keys.hpp"
 #include "network/structure.hpp"
 #include "network/term_reader.hpp"
 
@@ -83,14 +84,15 @@ void read_constraints(const TermReader& term, LayerSpec& layer) {
   }
 }
 
-bool has_random_graph_rule(const ParameterReader& in) {
-  return !in.has("rule") ||
-         in.choice({.key = "rule",
+std::string read_rule(const ParameterReader& in) {
+  if (!in.has("rule")) return "random-graph";
+  return in.choice({.key = "rule",
                     .fallback = "random-graph",
-                    .help = "How ties form. random-graph: fitted to the layer's targets. share: "
-                            "singles pair up until a share of people have a tie. allowance: out of "
-                            "each person's yearly allowance of partners"},
-                   {"random-graph", "share", "allowance"}) == "random-graph";
+                    .help = "How ties form. random-graph: fitted to the layer's targets. contacts: "
+                            "one-off contacts at partner_rate, with no duration. share: singles "
+                            "pair up until a share of people have a tie. allowance: out of each "
+                            "person's yearly allowance of partners"},
+                   {"random-graph", "contacts", "share", "allowance"});
 }
 
 void read_dissolution(const TermReader& term, Rate extra_exit_rate, LayerSpec& layer) {
@@ -175,9 +177,7 @@ void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> s
         std::ranges::any_of(statistics, counts_it)) {
       continue;
     }
-    return term.in.warn(term.in.has("mean_degree") ? "mean_degree"
-                        : term.in.has("ties")      ? "ties"
-                                                   : "partner_rate",
+    return term.in.warn(first->is_rate ? "partner_rate" : key_parts(first->name).front(),
                         "says nothing of ties among the people outside its groups, so their "
                         "number is arbitrary. Give `all` or `other` too, or keep those people out "
                         "with `eligible` or `permitted`");
@@ -187,19 +187,26 @@ void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> s
 void read_layer(const TermReader& term, Rate extra_exit_rate) {
   LayerSpec& layer = term.spec.layers[term.layer_index];
   read_constraints(term, layer);
-  layer.forms_ties = has_random_graph_rule(term.in);
-  read_dissolution(term, extra_exit_rate, layer);
-  if (!layer.forms_ties) return;
+  const std::string rule = read_rule(term.in);
+  layer.forms_ties = rule == "random-graph";
+  layer.of_contacts = rule == "contacts";
+  if (layer.of_contacts) {
+    read_contact_keys(term, layer);
+  } else {
+    read_dissolution(term, extra_exit_rate, layer);
+    if (!layer.forms_ties) return;
+  }
   read_coefficient_scale(term, layer);
   layer.hold_targets =
       term.in.choice({.key = "hold",
-                      .fallback = "coefficients",
+                      .fallback = layer.of_contacts ? "targets" : "coefficients",
                       .help = "What stays fixed as the population changes: the fitted "
-                              "coefficients, or the targets"},
+                              "coefficients, or the targets (the default for contacts)"},
                      {"coefficients", "targets"}) == "targets";
 
   const auto first = static_cast<std::ptrdiff_t>(term.spec.statistics.size());
-#define EPITIE_ENTRY(name) read_##name(term);
+#define EPITIE_ENTRY(name) \
+  if (!layer.of_contacts || !needs_lasting_ties(#name)) read_##name(term);
 #include "terms.inc"
 #undef EPITIE_ENTRY
   const auto begin = term.spec.statistics.begin() + first;
@@ -210,7 +217,9 @@ void read_layer(const TermReader& term, Rate extra_exit_rate) {
   term.in.require(
       std::any_of(begin, term.spec.statistics.end(),
                   [](const Statistic& one) { return one.of_tie && one.base_of_person; }),
-      "mean_degree", "is required, or else `ties` or `partner_rate`");
+      layer.of_contacts ? "partner_rate" : "mean_degree",
+      layer.of_contacts ? "is required: the contacts of each eligible person, such as \"4 / year\""
+                        : "is required, or else `ties` or `partner_rate`");
   warn_of_uncounted_ties(term, {begin, term.spec.statistics.end()});
 }
 
@@ -232,6 +241,7 @@ NetworkSpec read_network(const ParameterReader& in, const Population& population
         {in.section(names[layer]), population, {vocabulary, values, start_year}, spec, layer},
         extra_exit_rate);
   }
+  refuse_degrees_of_contacts(in, spec);
   return spec;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "network/contact_keys.hpp"
 #include "simulator/engine/world.hpp"
 
 namespace epitie {
@@ -30,6 +31,17 @@ VaryingId read_act_rate(const ParameterReader& in, const VaryingReader& varying,
   if (!common_rate || at_start > 0) return varying.read(in, parameter, Dimension::per_time);
   if (!in.has("act_rate")) return *common_rate;
   return varying.read_over(in, parameter, Dimension::per_time, varying.values[*common_rate]);
+}
+
+VaryingId no_later_acts(const ParameterReader& in, const VaryingReader& varying) {
+  if (in.has("act_rate")) {
+    const Varying& given = varying.values[read_act_rate(in, varying, 1, std::nullopt)];
+    if (given.highest() > 0 || given.is_scheduled()) {
+      rule_out_for_contacts(in, "act_rate",
+                            "a contact is over at once, and acts_at_start gives its acts");
+    }
+  }
+  return varying.constant(in.full_key("act_rate"), 0);
 }
 
 }  // namespace
@@ -65,11 +77,14 @@ Acts read_acts(const ModuleInputs& inputs) {
     Acts::Layer& layer = acts.layers.emplace_back();
     layer.at_start = static_cast<int>(in.whole(
         {.key = "acts_at_start",
-         .fallback = 0,
-         .range = {0, 1000},
+         .fallback = spec.of_contacts ? 1 : 0,
+         .range = {spec.of_contacts ? 1.0 : 0.0, 1000},
          .unit = "acts",
-         .help = "Acts when a tie forms, for one-off contacts; act_rate is then 0 by default"}));
-    layer.rate = read_act_rate(in, varying, layer.at_start, common_rate);
+         .help =
+             "Acts when a tie forms; act_rate is then 0 by default. Under the rule contacts, the "
+             "acts of each contact, and 1 by default"}));
+    layer.rate = spec.of_contacts ? no_later_acts(in, varying)
+                                  : read_act_rate(in, varying, layer.at_start, common_rate);
     layer.condom_use = varying.read(in, {.key = "condom_use",
                                          .fallback = 0.09,
                                          .range = probability,

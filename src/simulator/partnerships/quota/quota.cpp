@@ -14,7 +14,7 @@ std::vector<ModulePlan> read_quota_layers(const ModuleInputs& inputs, Duration s
   const bool cataloguing = inputs.in.cataloguing();
   for (std::size_t index = 0; index < inputs.network.layers.size(); ++index) {
     const QuotaLayer layer = layer_at(index);
-    if (layer.spec().forms_ties && !cataloguing) continue;
+    if ((layer.spec().forms_ties || layer.spec().of_contacts) && !cataloguing) continue;
     const Value scenario = inputs.in.scenario();
     layer.in.require(layer.spec().man_woman, "pairs", "should be \"man-woman\" under this rule");
     for (const char* key : {"serosorting", "art_homophily"}) {
