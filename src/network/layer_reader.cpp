@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "network/contact_keys.hpp"
+#include "network/foreign_terms.hpp"
 #include "network/structure.hpp"
 #include "network/term_reader.hpp"
 
@@ -228,6 +229,7 @@ void read_layer(const TermReader& term, Rate extra_exit_rate) {
 NetworkSpec read_network(const ParameterReader& in, const Population& population,
                          const Vocabulary& vocabulary, VaryingValues& values, double start_year,
                          Rate extra_exit_rate) {
+  refuse_foreign_terms(in);
   NetworkSpec spec;
   std::vector<std::string> names = in.names("layer");
   std::sort(names.begin(), names.end(), [](const std::string& a, const std::string& b) {

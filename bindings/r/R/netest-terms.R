@@ -34,7 +34,8 @@ offers_for <- function(items, make) do.call(c, lapply(unname(items), make))
 # An attribute's levels, each with epitie's name for it and for its group, and its size.
 levels_of <- function(attribute, model) {
   values <- model$people[[attribute]]
-  if (attribute == "age" || length(unique(values)) > if (is.numeric(values)) 20 else 255) return()
+  if (attribute %in% c("age", "sqrt(age)")) return()
+  if (length(unique(values)) > if (is.numeric(values)) 20 else 255) return()
   is_sex <- attribute == model$sex
   lapply(sort(unique(values)), function(value) {
     label <- if (!is_sex) as.character(value) else model$sexes[match(value, values)]
@@ -114,10 +115,28 @@ gap_offers <- function(attribute, by, lead, model) {
         also = list(age_gap = list(centre = if (older == "male") lead else -lead)))
 }
 
+# The roots may have been rounded.
+is_root_of_age <- function(attribute, model) {
+  roots <- model$people[["sqrt(age)"]]
+  !is.null(roots) && all(abs(model$people[[attribute]] - roots) <= 0.01)
+}
+
+# A sum over ties of a number that people have.
+number_offer <- function(name, key, per, attribute, model) {
+  if (!is.numeric(model$people[[attribute]]) || attribute == model$sex) return()
+  if (attribute != "age" && is_root_of_age(attribute, model)) {
+    return(offer(name, c(key, "sqrt_age"), per, "age"))
+  }
+  if (is_named_root_of_age(attribute)) {
+    caution(sprintf(paste("%s is not the square root of the attribute age, so it stays as it is",
+                          "while people age. Set it to sqrt(age) if it should follow them"),
+                    attribute))
+  }
+  offer(name, c(key, attribute_name(attribute)), per, attribute)
+}
+
 attribute_offers <- function(term, attribute, model) {
   name <- paste(term_name(term), attribute, sep = ".")
-  numeric <- is.numeric(model$people[[attribute]]) && attribute != model$sex
-  own_name <- attribute_name(attribute)
   # With only some levels, nodematch has the same name and another meaning.
   whole <- length(term) <= 3 && !any(c("levels", "keep") %in% names(term))
   switch(term_name(term),
@@ -126,8 +145,8 @@ attribute_offers <- function(term, attribute, model) {
     nodefactor = offers_for(levels_of(attribute, model), function(level) {
       offer(paste0(name, ".", level$ergm), c("mean_degree", level$group), level$size, attribute)
     }),
-    absdiff = if (numeric) offer(name, c("absolute_difference", own_name), model$ties, attribute),
-    nodecov = if (numeric) offer(name, c("covariate", own_name), 2 * model$ties, attribute)
+    absdiff = number_offer(name, "absolute_difference", model$ties, attribute, model),
+    nodecov = number_offer(name, "covariate", 2 * model$ties, attribute, model)
   )
 }
 

@@ -14,6 +14,7 @@
 #' | `absdiff` | `absolute_difference` |
 #' | `absdiffby` of `age` by sex | `age_gap` |
 #' | `nodecov` | `covariate` |
+#' | `absdiff` or `nodecov` of the square root of age | the same keys, with `sqrt_age` |
 #' | `bd(maxout)`; `degrange(from)` or `concurrent` held at 0 | `max_degree` |
 #' | `blocks` of the diagonal; `nodematch` held at 0 | `pairs` for sex, or else `permitted` |
 #' | dissolution `~offset(edges)` | `duration` |
@@ -21,6 +22,10 @@
 #' A term is held at 0 by its target, or by an offset of `-Inf`. Attributes must be given by name.
 #' One called `age` must be in years. `status`, `age_group` and a `sex` that is not named by `men`
 #' gain the ending `_code`, because epitie has its own of those names.
+#'
+#' The square root of age is `~sqrt(age)`, or any attribute whose values are within 0.01 of it. It
+#' becomes `sqrt_age`, which follows people as they age. A fit with `sqrt.age` and no `age` takes
+#' its ages from that.
 #'
 #' The population is closed, as in a fit with no departures. The scenario's infection is HIV with
 #' its defaults; set `infection` for a plain SI or SIS model, as `vignette("epimodel", "epitie")`
@@ -31,8 +36,8 @@
 #' @param men The attribute and value that mark men, such as `c(group = 2)`. By default, `male` of 1
 #'   or `sex` of `"M"` or `"male"`. If there is none, people are made men and women in turn, which
 #'   has no effect on the network.
-#' @param unconverted What to do about terms and constraints that have no equivalent: name them in
-#'   an `"error"`, or name them in a warning and `"drop"` them.
+#' @param unconverted What to do about terms and constraints that have no equivalent: name them,
+#'   with the reason, in an `"error"`, or in a warning and `"drop"` them.
 #' @return A [scenario()].
 #' @examples
 #' \dontrun{
@@ -48,6 +53,7 @@ from_netest <- function(fit, step, men = NULL, unconverted = c("error", "drop"))
   duration <- steps_as_time(fit$coef.diss$duration[[1]], step)
   people <- people_of(fit$newnetwork)
   sexes <- sexes_of(people, men)
+  people <- with_root_of_age(people)
   layer <- convert_layer(fit, people, sexes)
   report_unconverted(layer$unconverted, unconverted)
   if (any(fit$coef.diss$d.rate > 0)) {
@@ -69,9 +75,11 @@ steps_as_time <- function(steps, step) {
 
 report_unconverted <- function(names, action) {
   if (length(names) == 0) return()
-  message <- paste("epitie has no equivalent of:", paste(names, collapse = "; "))
-  if (action == "drop") return(caution(paste0(message, ". The scenario is without them")))
-  fail(paste0(message, ". To go on without them, give unconverted = \"drop\""))
+  reasons <- vapply(names, function(name) engine("explain_term", list(name = name)), "")
+  message <- paste(c(paste("epitie cannot convert:", paste(names, collapse = "; ")),
+                     paste(names, reasons)[nzchar(reasons)]), collapse = ".\n")
+  if (action == "drop") return(caution(paste0(message, ".\nThe scenario is without them")))
+  fail(paste0(message, ".\nTo go on without them, give unconverted = \"drop\""))
 }
 
 people_of <- function(nw) {
@@ -85,6 +93,16 @@ people_of <- function(nw) {
   columns <- lapply(stats::setNames(nm = names), network::get.vertex.attribute, x = nw)
   size <- network::network.size(nw)
   list2DF(Filter(function(column) length(column) == size && !anyNA(column), columns), size)
+}
+
+is_named_root_of_age <- function(names) grepl("^sqrt[._]?age$", names, ignore.case = TRUE)
+
+# Adds what ergm calls ~sqrt(age), and the ages themselves if the fit has only their roots.
+with_root_of_age <- function(people) {
+  named <- Filter(is.numeric, people[is_named_root_of_age(names(people))])
+  if (is.null(people[["age"]]) && length(named) > 0) people$age <- round(named[[1]]^2, 10)
+  if (is.numeric(people[["age"]])) people[["sqrt(age)"]] <- sqrt(pmax(people[["age"]], 0))
+  people
 }
 
 sexes_of <- function(people, men) {

@@ -15,8 +15,8 @@ from_netest(fit, step, men = NULL, unconverted = c("error", "drop"))
 or \code{sex} of \code{"M"} or \code{"male"}. If there is none, people are made men and women in turn, which
 has no effect on the network.}
 
-\item{unconverted}{What to do about terms and constraints that have no equivalent: name them in
-an \code{"error"}, or name them in a warning and \code{"drop"} them.}
+\item{unconverted}{What to do about terms and constraints that have no equivalent: name them,
+with the reason, in an \code{"error"}, or in a warning and \code{"drop"} them.}
 }
 \value{
 A \code{\link[=scenario]{scenario()}}.
@@ -36,6 +36,7 @@ Takes the people, target statistics, constraints and mean duration of a fit from
    \code{absdiff} \tab \code{absolute_difference} \cr
    \code{absdiffby} of \code{age} by sex \tab \code{age_gap} \cr
    \code{nodecov} \tab \code{covariate} \cr
+   \code{absdiff} or \code{nodecov} of the square root of age \tab the same keys, with \code{sqrt_age} \cr
    \code{bd(maxout)}; \code{degrange(from)} or \code{concurrent} held at 0 \tab \code{max_degree} \cr
    \code{blocks} of the diagonal; \code{nodematch} held at 0 \tab \code{pairs} for sex, or else \code{permitted} \cr
    dissolution \code{~offset(edges)} \tab \code{duration} \cr
@@ -45,6 +46,10 @@ Takes the people, target statistics, constraints and mean duration of a fit from
 A term is held at 0 by its target, or by an offset of \code{-Inf}. Attributes must be given by name.
 One called \code{age} must be in years. \code{status}, \code{age_group} and a \code{sex} that is not named by \code{men}
 gain the ending \verb{_code}, because epitie has its own of those names.
+
+The square root of age is \code{~sqrt(age)}, or any attribute whose values are within 0.01 of it. It
+becomes \code{sqrt_age}, which follows people as they age. A fit with \code{sqrt.age} and no \code{age} takes
+its ages from that.
 
 The population is closed, as in a fit with no departures. The scenario's infection is HIV with
 its defaults; set \code{infection} for a plain SI or SIS model, as \code{vignette("epimodel", "epitie")}

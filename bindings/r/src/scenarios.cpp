@@ -4,6 +4,7 @@
 #include "io/scenario/scenario_edit.hpp"
 #include "io/scenario/scenario_file.hpp"
 #include "models/models.hpp"
+#include "network/foreign_terms.hpp"
 #include "study/calibration.hpp"
 #include "study/design/checks/overrides.hpp"
 #include "study/design/parameter_table.hpp"
@@ -58,24 +59,27 @@ cpp11::sexp write_results(const Call& call) {
 }  // namespace
 
 Calls scenario_calls() {
-  return {{"builtin", [](const Call&) { return to_r(builtin_scenarios()); }},
-          {"load", load_for_r},
-          {"parse",
-           [](const Call& call) {
-             return to_r(parse_scenario(call.text("text"), {.name = "scenario.toml"}));
-           }},
-          {"toml",
-           [](const Call& call) {
-             return to_r(scenario_to_toml(value_from(call.objects["scenario"], "scenario")));
-           }},
-          {"parameters",
-           [](const Call& call) {
-             return to_r(study::parameter_table(all_models(), call.text("model")));
-           }},
-          {"run", run_study<study::Study::Kind::run>},
-          {"diagnose", run_study<study::Study::Kind::diagnose>},
-          {"calibrate", calibrate},
-          {"write", write_results}};
+  return {
+      {"builtin", [](const Call&) { return to_r(builtin_scenarios()); }},
+      {"load", load_for_r},
+      {"parse",
+       [](const Call& call) {
+         return to_r(parse_scenario(call.text("text"), {.name = "scenario.toml"}));
+       }},
+      {"toml",
+       [](const Call& call) {
+         return to_r(scenario_to_toml(value_from(call.objects["scenario"], "scenario")));
+       }},
+      {"parameters",
+       [](const Call& call) {
+         return to_r(study::parameter_table(all_models(), call.text("model")));
+       }},
+      {"explain_term",
+       [](const Call& call) { return to_r(explain_foreign_term(call.text("name")).value_or("")); }},
+      {"run", run_study<study::Study::Kind::run>},
+      {"diagnose", run_study<study::Study::Kind::diagnose>},
+      {"calibrate", calibrate},
+      {"write", write_results}};
 }
 
 }  // namespace epitie::r

@@ -98,6 +98,46 @@ test_that("each term that cannot be converted is named", {
   expect_error(from_netest(bounded, "1 week"), "the constraint bd(minout = 1)", fixed = TRUE)
 })
 
+test_that("a term that is not converted comes with the reason, or with the key to set", {
+  message <- tryCatch(from_netest(fits$foreign, "1 week"), error = conditionMessage)
+  expect_match(message, "kstar2 is unsupported: epitie has no terms on triangles or paths")
+  expect_match(message, "nodematch.region is statnet's name; epitie's key is `same_group`")
+})
+
+# The fit of couples, with a term on the root of age in place of absdiff("age").
+with_root_term <- function(term, statistic, total, roots = NULL) {
+  fit <- fits$couples
+  fit$formation <- stats::as.formula(sub('absdiff("age")', term, deparse1(fit$formation),
+                                         fixed = TRUE))
+  place <- fit$target.stats.names == "absdiff.age"
+  fit$target.stats.names[place] <- statistic
+  fit$target.stats[place] <- total
+  if (!is.null(roots)) network::set.vertex.attribute(fit$newnetwork, "sqrt.age", roots)
+  fit
+}
+fit_ages <- network::get.vertex.attribute(fits$couples$newnetwork, "age")
+
+test_that("the square root of age, however it is written, becomes the one that follows ageing", {
+  named <- with_root_term('absdiff("sqrt.age")', "absdiff.sqrt.age", 54, round(sqrt(fit_ages), 2))
+  alone <- with_root_term('absdiff("sqrt.age")', "absdiff.sqrt.age", 54, sqrt(fit_ages))
+  network::delete.vertex.attribute(alone$newnetwork, "age")
+  for (fit in list(named, alone, with_root_term("absdiff(~sqrt(age))", "absdiff.sqrt(age)", 54))) {
+    converted <- from_netest(fit, "1 week")
+    expect_identical(converted$network$main$absolute_difference, list(sqrt_age = 54 / 120))
+    expect_equal(converted$population$people$age, fit_ages)
+    expect_setequal(names(converted$population$attributes), c("risk", "region"))
+  }
+  with(simulated_ties(converted), expect_count(abs(sqrt(-one$birth) - sqrt(-other$birth)), 54))
+  summed <- with_root_term("nodecov(~sqrt(age))", "nodecov.sqrt(age)", 1320)
+  expect_identical(from_netest(summed, "1 week")$network$main$covariate, list(sqrt_age = 5.5))
+})
+
+test_that("a number that is only named as the root of age stays a number, with a warning", {
+  fit <- with_root_term('absdiff("sqrt.age")', "absdiff.sqrt.age", 54, sqrt(fit_ages + 2))
+  expect_warning(converted <- from_netest(fit, "1 week"), "not the square root")
+  expect_named(converted$network$main$absolute_difference, "sqrt.age")
+})
+
 test_that("departures, a step with no unit and an unknown attribute do not pass in silence", {
   open <- fits$couples
   open$coef.diss$d.rate <- 0.001
