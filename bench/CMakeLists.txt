@@ -7,5 +7,7 @@ foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE ${libraries} benchmark::benchmark_main)
+  target_compile_definitions(${name} PRIVATE
+                             EPITIE_BENCH_SCENARIOS="${CMAKE_CURRENT_SOURCE_DIR}/scenarios")
   add_dependencies(benchmarks ${name})
 endforeach()

@@ -10,21 +10,24 @@
 namespace epitie {
 namespace {
 
-Plan ghana_with(const std::string& changes) {
-  Value scenario = load_scenario("ghana");
+const std::string realistic = EPITIE_BENCH_SCENARIOS "/realistic-contacts.toml";
+const std::string realistic_with_ties = EPITIE_BENCH_SCENARIOS "/realistic-ties.toml";
+
+Plan plan_of(const std::string& name, const std::string& changes) {
+  Value scenario = load_scenario(name);
   scenario.merge(parse_scenario(changes, {"benchmark", "."}));
   return read_plan(ParameterReader(scenario), Plan::Purpose::epidemic, {});
 }
 
-void fit(benchmark::State& state) {
-  Plan plan = ghana_with("");
+void fit(benchmark::State& state, const std::string& name) {
+  Plan plan = plan_of(name, "");
   while (state.KeepRunning()) plan.prepare({});
 }
 
 /// Set-up and the first network are inside the time.
-void run(benchmark::State& state, const std::string& changes) {
+void run(benchmark::State& state, const std::string& name, const std::string& changes) {
   static Cache fits;
-  Plan plan = ghana_with(changes);
+  Plan plan = plan_of(name, changes);
   plan.prepare({.cache = &fits});
   double events = 0;
   double person_years = 0;
@@ -46,16 +49,22 @@ void run(benchmark::State& state, const std::string& changes) {
   state.counters["prevalence"] = {prevalence, Counter::kAvgIterations};
 }
 
-BENCHMARK(fit)->Unit(benchmark::kMillisecond)->Iterations(3);
-BENCHMARK_CAPTURE(run, century, "")->Unit(benchmark::kMillisecond)->Iterations(50);
-BENCHMARK_CAPTURE(run, century_at_40_percent,
+BENCHMARK_CAPTURE(fit, ghana, "ghana")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(fit, realistic, realistic_with_ties)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(fit, men, EPITIE_BENCH_SCENARIOS "/men.toml")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(run, realistic, realistic, "")->Unit(benchmark::kMillisecond)->Iterations(20);
+BENCHMARK_CAPTURE(run, realistic_with_ties, realistic_with_ties, "")
+    ->Unit(benchmark::kMillisecond)
+    ->Iterations(5);
+BENCHMARK_CAPTURE(run, century, "ghana", "")->Unit(benchmark::kMillisecond)->Iterations(50);
+BENCHMARK_CAPTURE(run, century_at_40_percent, "ghana",
                   "circumcision.coverage = 0.1\nnetwork.main.concurrency_scale = 1.5")
     ->Unit(benchmark::kMillisecond)
     ->Iterations(20);
-BENCHMARK_CAPTURE(run, century_with_targets_held, "network.main.hold = 'targets'")
+BENCHMARK_CAPTURE(run, century_with_targets_held, "ghana", "network.main.hold = 'targets'")
     ->Unit(benchmark::kMillisecond)
     ->Iterations(20);
-BENCHMARK_CAPTURE(run, century_of_a_million, "population.size = 1000000")
+BENCHMARK_CAPTURE(run, century_of_a_million, "ghana", "population.size = 1000000")
     ->Unit(benchmark::kMillisecond)
     ->Iterations(1);
 

@@ -10,13 +10,8 @@ program <- if (length(arguments) >= 1) arguments[1] else "build/epitie"
 steps <- if (length(arguments) >= 2) as.integer(arguments[2]) else 200L
 steps_in_century <- 5214
 
-# CPU seconds, of this process and those that it starts.
-cpu_of <- function(work) sum(system.time(work)[-3], na.rm = TRUE)
-
-epitie <- function(..., out = tempfile()) {
-  words <- c(..., "--threads", "1", "--out", out)
-  cpu_of(stopifnot(system2(program, words, stdout = FALSE, stderr = FALSE) == 0))
-}
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+source(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), "timing.R"))
 
 report <- function(task, peer, theirs, ours) {
   cat(sprintf("%-10s %s %.3g s, epitie %.3g s, ratio %.0f\n", task, peer, theirs, ours,
@@ -52,10 +47,10 @@ compare_network <- function() {
   simulate(3)
   per_step <- (simulate(steps + 3) - simulate(3)) / steps
 
-  one_run <- epitie("run", "ghana", "--replicates", "1")
-  century <- (epitie("run", "ghana", "--replicates", "101") - one_run) / 100
+  fit_times <- replicate(5, time_fit(program, "ghana", size = 10000, count = 40)[["seconds"]])
+  century <- time_run(program, "ghana", count = 100)[["seconds"]]
   peer <- paste("EpiModel", utils::packageVersion("EpiModel"))
-  report("fit", peer, fit_time, one_run - century)
+  report("fit", peer, fit_time, stats::median(fit_times))
   report("century", peer, per_step * steps_in_century, century)
 }
 
@@ -80,9 +75,9 @@ compare_scan <- function() {
     nsim = 999, alpha = 0.05, ubpop = 0.5, type = "binomial", min.cases = 2
   )))
   out <- tempfile()
-  ours <- stats::median(replicate(5, epitie(
-    "scan", file, "--rates", "high", "--max-share", "0.5", "--replicates", "999", out = out
-  )))
+  ours <- stats::median(replicate(5, time_command(
+    program, "scan", file, "--rates", "high", "--max-share", "0.5", "--replicates", "999", out = out
+  )[["seconds"]]))
 
   top <- found$clusters[[1]]
   cluster <- utils::read.csv(file.path(out, "clusters.csv"))[1, ]
