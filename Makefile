@@ -1,7 +1,7 @@
 # `make run` and `make test` each do all their own set-up on Debian.
 
 .PHONY: build run test check slurm web lint sanitize sanitize-threads bench format clean configure-tests
-.PHONY: install deb r-package docs
+.PHONY: install deb r-package docs sanitized-programs bench-release
 
 build:
 	@scripts/install-packages packages/build.txt
@@ -11,7 +11,9 @@ build:
 run: build
 	build/epitie run ghana
 
-test: check slurm web lint sanitize
+test: configure-tests
+	cmake --build build
+	scripts/run-checks
 	@scripts/count-skips build/tests.xml build-sanitize/tests.xml build/web.tap build/slurm.log
 
 configure-tests:
@@ -33,10 +35,12 @@ web: configure-tests
 lint: configure-tests
 	scripts/lint
 
-# Suites named Slow... repeat the code paths of the others at a size too large for sanitizers.
-sanitize: configure-tests
+sanitized-programs: configure-tests
 	@cmake --preset sanitize >/dev/null
 	cmake --build build-sanitize
+
+# Suites named Slow... repeat the code paths of the others at a size too large for sanitizers.
+sanitize: sanitized-programs
 	ctest --test-dir build-sanitize -j "$$(nproc)" --output-on-failure --exclude-regex Slow \
 	  --output-junit tests.xml
 
@@ -52,6 +56,11 @@ bench: configure-tests
 	cmake --build build --target benchmarks epitie
 	@for program in build/bench/*_bench; do "$$program" || exit 1; done
 	node web/bench/first-curve.js
+
+# Beside release 0.1.0: the program at RELEASE, or else one built from this repository's history.
+bench-release: build
+	@scripts/install-packages packages/bench.txt
+	Rscript bench/release.R build/epitie $(RELEASE)
 
 PREFIX ?= /usr/local
 install: build
