@@ -9,5 +9,6 @@ epitie_folder(network PUBLIC epitie_population
               PRIVATE Eigen3::Eigen PkgConfig::highway ${LPSOLVE} ${COLAMD} ${CMAKE_DL_LIBS})
 # lp_solve's macros clash with ordinary names, Eigen is slow to compile, and Highway includes a file
 # once for each instruction set.
-set_source_files_properties(fit/linear_program.cpp fit/newton.cpp process/random_lanes.cpp
+set_source_files_properties(equations/matrix.cpp fit/linear_program.cpp fit/newton.cpp
+                            process/random_lanes.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -82,6 +82,12 @@ std::size_t Structure::block_of(std::size_t layer) const {
   return index < blocks() ? index : 0;
 }
 
+const NumericForm* Structure::form_of(std::size_t statistic) const {
+  const std::vector<NumericTerm>& terms = layers[measures[statistic].layer].numeric_terms;
+  const auto term = std::ranges::find(terms, statistic, &NumericTerm::statistic);
+  return term == terms.end() ? nullptr : &term->form;
+}
+
 void Structure::lay_out_kinds(const NetworkSpec& spec, const VaryingValues& values) {
   constexpr std::size_t kind_limit = 65'535;
   for (Layer& absent : layers) {

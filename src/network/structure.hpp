@@ -109,6 +109,13 @@ struct Structure {
     const auto& terms = measures[statistic].count.terms;
     return !terms.empty() && terms.front().first >= tie_tally(layers.size(), 0);
   }
+  /// Null unless the statistic is numeric.
+  const NumericForm* form_of(std::size_t statistic) const;
+  /// From the least value that a numeric term can have to the greatest.
+  double breadth(const NumericForm& form) const {
+    const Range values = form.over(range_of(form.variable), range_of(form.variable));
+    return values.high - values.low;
+  }
   const Range& range_of(int variable) const {
     return variable == NumericForm::age ? ages : number_ranges[static_cast<std::size_t>(variable)];
   }

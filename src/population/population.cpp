@@ -59,12 +59,14 @@ People Population::draw_initial(std::size_t count, const VaryingValues& values,
   People people(vocabulary.numbers.size(), turnover != Turnover::closed);
   people.reserve(count + count / 8);
   const auto men = static_cast<std::size_t>(std::llround(male_share * static_cast<double>(count)));
+  // A stream apart, so that ages do not depend on how many attributes there are.
+  Random shuffling(random(), 0, "attributes");
   Newcomer person{.numbers = std::vector<float>(vocabulary.numbers.size())};
   for (const std::size_t sex : {0, 1}) {
     const std::size_t wanted = sex == 1 ? men : count - men;
     if (wanted == 0) continue;
     std::vector<EvenOrder> orders;
-    for (std::size_t i = 0; i < drawn.size(); ++i) orders.emplace_back(wanted, i, random);
+    for (std::size_t i = 0; i < drawn.size(); ++i) orders.emplace_back(wanted, i, shuffling);
     for (std::size_t i = 0; i < wanted; ++i) {
       person.traits.levels = sex;
       if (!rows[sex].empty()) person = rows[sex][(2 * i + 1) * rows[sex].size() / (2 * wanted)];

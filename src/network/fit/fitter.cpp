@@ -4,7 +4,7 @@
 #include <bit>
 #include <set>
 
-#include "network/fit/newton.hpp"
+#include "network/fit/block_fit.hpp"
 
 namespace epitie {
 namespace {
@@ -45,9 +45,10 @@ std::vector<double> starting_coefficients(const NetworkSpec& spec, const Structu
   return coefficients;
 }
 
-/// Spells out all that a fit depends on. Durations and exit rates are not among that.
-std::string fit_key(const Structure& structure, const People& people,
-                    const std::vector<double>& start, const std::vector<Goal>& goals) {
+/// Spells out all that a fit depends on.
+std::string fit_key(const FitTask& task) {
+  const Structure& structure = task.block;
+  const People& people = task.sample;
   std::uint64_t hash = 0;
   const auto mix = [&](auto number) {
     hash = scramble(hash ^ std::bit_cast<std::uint64_t>(static_cast<double>(number)));
@@ -64,23 +65,27 @@ std::string fit_key(const Structure& structure, const People& people,
     }
   }
   for (const Structure::Layer& layer : structure.layers) {
-    mix(layer.top_degree), mix(layer.forms_ties);
+    mix(layer.top_degree), mix(layer.forms_ties), mix(layer.of_contacts);
     for (const std::uint8_t eligible : layer.eligible) mix(eligible);
     for (const Structure::NumericTerm& term : layer.numeric_terms) {
       const NumericForm& form = term.form;
       mix(form.variable), mix(form.first), mix(form.second), mix(form.centre), mix(form.absolute);
+      mix(form.root);
+      for (const double applies : term.applies) mix(applies);
       mix(structure.range_of(form.variable).low), mix(structure.range_of(form.variable).high);
     }
   }
   for (const std::uint8_t allowed : structure.allowed) mix(allowed);
-  for (const double coefficient : start) mix(coefficient);
-  for (const Goal& goal : goals) mix(goal.statistic), mix(goal.target);
-  return fmt::format("fit {} {}", hash, list_goals(goals));
+  for (const double birthday : structure.strata.birthdays()) mix(birthday);
+  for (const double coefficient : task.coefficients) mix(coefficient);
+  for (const Goal& goal : task.goals) mix(goal.statistic), mix(goal.target);
+  mix(task.each), mix(task.has_brief_ties);
+  return fmt::format("fit {} {}", hash, list_goals(task.goals));
 }
 
 /// Targets on a schedule must be possible wherever it turns.
 void check_later_goals(const NetworkSpec& spec, const Structure& structure, const People& people,
-                       VaryingValues values, const Fit& fit) {
+                       VaryingValues values, const Structure& constrained) {
   std::set<double> years;
   for (const Varying& varying : values.all()) {
     for (const Varying::Part& part : varying.parts) {
@@ -93,7 +98,7 @@ void check_later_goals(const NetworkSpec& spec, const Structure& structure, cons
     const std::vector<Goal> goals = goals_at(spec, structure, values);
     if (!checked.insert(list_goals(goals)).second) continue;
     try {
-      if (check_goals(structure, people, goals).allowed != fit.structure->allowed) {
+      if (check_block_goals(structure, people, goals).allowed != constrained.allowed) {
         throw InputError("a target cannot move to or from a bound, such as 0: {}",
                          list_goals(goals));
       }
@@ -101,6 +106,64 @@ void check_later_goals(const NetworkSpec& spec, const Structure& structure, cons
       throw InputError("in the year {:g}, {}", year, error.what());
     }
   }
+}
+
+People pool_of_draws(const Population& population, const VaryingValues& values, People pool) {
+  const std::size_t size = pool.size();
+  Newcomer copy{.numbers = std::vector<float>(pool.numbers_each())};
+  for (std::uint64_t draw = 1; draw < 32 && pool.size() + size <= Fit::sample_limit; ++draw) {
+    Random random(0, draw, "people to fit");
+    const People more = population.draw_initial(size, values, random);
+    more.for_each([&](PersonId person) {
+      copy.traits = more.traits(person, 0);
+      for (std::size_t i = 0; i < copy.numbers.size(); ++i)
+        copy.numbers[i] = more.number(person, i);
+      pool.add(copy, 0);
+    });
+  }
+  return pool;
+}
+
+void warn_of_doubts(const NetworkSpec& spec, const Fit& part, std::vector<std::string>& warnings) {
+  const Fit::Block& block = *part.blocks.front();
+  const bool is_unstable = block.equilibrium && !block.equilibrium->is_stable;
+  for (const std::size_t index : part.structure->members) {
+    const std::string key = subkey("network", spec.layers[index].name);
+    if (spec.layers[index].hold_targets) continue;
+    if (is_unstable) {
+      warnings.push_back(fmt::format(
+          "{0} meets its targets only in an unstable network: ties gather on a few people, and "
+          "with fixed coefficients the layer thins out or runs away. Set {0}.hold = \"targets\", "
+          "give it a max_degree, or lower its concurrency",
+          key));
+    } else if (block.is_unconfirmed) {
+      warnings.push_back(fmt::format(
+          "{0} has too few people or ties for its equations to be exact, and a fit by simulation "
+          "did not settle. Check network.csv, or set {0}.hold = \"targets\"",
+          key));
+    }
+  }
+}
+
+/// Adds one block's fit to those of the blocks before it.
+void append_block(const Fit& part, Fit& fit) {
+  for (const std::size_t statistic : part.structure->statistics) {
+    fit.coefficients[statistic] = part.coefficients[statistic];
+  }
+  const std::size_t before = fit.goals.size();
+  const std::size_t own = part.goals.size();
+  std::vector<double> response((before + own) * (before + own));
+  for (std::size_t i = 0; i < before * before; ++i) {
+    response[i / before * (before + own) + i % before] = fit.response[i];
+  }
+  for (std::size_t i = 0; i < own * own; ++i) {
+    response[(before + i / own) * (before + own) + before + i % own] = part.response[i];
+  }
+  fit.response = std::move(response);
+  fit.goals.insert(fit.goals.end(), part.goals.begin(), part.goals.end());
+  fit.bases.insert(fit.bases.end(), part.bases.begin(), part.bases.end());
+  fit.blocks.push_back(part.blocks.front());
+  fit.burn_in = std::max(fit.burn_in, part.burn_in);
 }
 
 }  // namespace
@@ -112,66 +175,45 @@ double eligible_people(const LayerSpec& layer, const People& people) {
   return count;
 }
 
-static std::shared_ptr<const Fit> fit_block(const std::vector<std::size_t>& members,
-                                            const NetworkSpec& spec, const Population& population,
-                                            const Vocabulary& vocabulary,
-                                            const VaryingValues& values, const Context& context) {
-  Random random(0, 0, "people to fit");
-  const People sample =
-      population.draw_initial(std::min(population.size, Fit::sample_limit), values, random);
-  const Structure structure(spec, population, vocabulary, values, members);
-  const std::vector<Goal> goals = goals_at(spec, structure, values);
-  const std::vector<double> start =
-      starting_coefficients(spec, structure, sample, population.size, values);
-  const auto solve = [&] {
-    Feasible feasible = check_goals(structure, sample, goals);
-    auto constrained = std::make_shared<Structure>(structure);
-    constrained->allowed = std::move(feasible.allowed);
-    Fit fit{constrained, start, std::move(feasible.goals)};
-    solve_for_coefficients(fit, sample, context);
-    return fit;
-  };
-  const std::shared_ptr<const Fit> shared =
-      context.cache != nullptr
-          ? context.cache->get<Fit>(fit_key(structure, sample, start, goals), solve)
-          : std::make_shared<const Fit>(solve());
-  // Scenarios that share a fit may still name their strata differently.
-  auto own = std::make_shared<Structure>(structure);
-  own->allowed = shared->structure->allowed;
-  auto fit = std::make_shared<Fit>(*shared);
-  fit->structure = own;
-  check_later_goals(spec, structure, sample, values, *fit);
-  return fit;
-}
-
 std::shared_ptr<const Fit> fit_network(const NetworkSpec& spec, const Population& population,
                                        const Vocabulary& vocabulary, const VaryingValues& values,
                                        const Context& context) {
-  auto fit = std::make_shared<Fit>();
-  fit->coefficients.resize(spec.statistics.size());
-  std::shared_ptr<Structure> first;
-  std::vector<std::shared_ptr<const Fit>> parts;
+  Random random(0, 0, "people to fit");
+  const People sample =
+      population.draw_initial(std::min(population.size, Fit::sample_limit), values, random);
+  const double each = static_cast<double>(population.size) / static_cast<double>(sample.size());
+  auto fit = std::make_shared<Fit>(
+      Fit{.coefficients = std::vector<double>(spec.statistics.size()), .burn_in = 0});
+  std::vector<std::shared_ptr<Structure>> blocks;
   for (const std::vector<std::size_t>& members : spec.blocks()) {
-    const auto& part =
-        parts.emplace_back(fit_block(members, spec, population, vocabulary, values, context));
-    if (first) first->later_blocks.push_back(part->structure);
-    if (!first) first = std::make_shared<Structure>(*part->structure);
-    for (const std::size_t i : part->structure->statistics)
-      fit->coefficients[i] = part->coefficients[i];
-    fit->goals.insert(fit->goals.end(), part->goals.begin(), part->goals.end());
-    fit->bases.insert(fit->bases.end(), part->bases.begin(), part->bases.end());
+    Structure& block = *blocks.emplace_back(
+        std::make_shared<Structure>(spec, population, vocabulary, values, members));
+    const FitTask task{block,
+                       sample,
+                       each,
+                       goals_at(spec, block, values),
+                       starting_coefficients(spec, block, sample, population.size, values),
+                       std::ranges::any_of(members,
+                                           [&](std::size_t layer) {
+                                             return values[spec.layers[layer].duration].value() <
+                                                    Fit::brief_duration;
+                                           }),
+                       [&] { return pool_of_draws(population, values, sample); }};
+    const auto solve = [&] { return fit_block(task, context); };
+    const std::shared_ptr<const Fit> part = context.cache != nullptr
+                                                ? context.cache->get<Fit>(fit_key(task), solve)
+                                                : std::make_shared<const Fit>(solve());
+    check_later_goals(spec, block, sample, values, *part->structure);
+    // Scenarios that share a fit may still name their strata differently, so each keeps its own.
+    block.allowed = part->structure->allowed;
+    append_block(*part, *fit);
+    warn_of_doubts(spec, *part, fit->warnings);
   }
-  const std::size_t size = fit->goals.size();
-  fit->response.resize(size * size);
-  std::size_t at = 0;
-  for (const auto& part : parts) {
-    const std::size_t own = part->goals.size();
-    for (std::size_t i = 0; i < own * own; ++i)
-      fit->response[(at + i / own) * size + at + i % own] = part->response[i];
-    at += own;
-  }
-  if (parts.size() > 1) first->as_one_block = joined_later(spec, population, vocabulary, values);
-  fit->structure = first;
+  for (double& base : fit->bases) base /= each;
+  blocks.front()->later_blocks.assign(blocks.begin() + 1, blocks.end());
+  if (blocks.size() > 1)
+    blocks.front()->as_one_block = joined_later(spec, population, vocabulary, values);
+  fit->structure = blocks.front();
   return fit;
 }
 

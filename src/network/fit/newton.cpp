@@ -3,7 +3,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 
-#include "network/process/network.hpp"
+#include "network/fit/first_network.hpp"
 
 namespace epitie {
 namespace {
@@ -55,7 +55,7 @@ class Newton {
  public:
   Newton(Fit& fit, const People& people, const Context& context)
       : fit_(fit), people_(people), context_(context), size_(std::ssize(fit.goals)) {
-    chains_.emplace_back(fit.structure, people, fit.coefficients, Random(0, 0, "fit"));
+    chains_.push_back(first_network(fit, people, Random(0, 0, "fit")));
   }
 
   void solve() {
@@ -242,8 +242,8 @@ class Newton {
   [[noreturn]] void give_up() const {
     check_numeric_goals(*fit_.structure, people_, fit_.goals);
     throw InputError(
-        "the network's fit did not converge, and {} was the furthest from its target. "
-        "Together these targets are at or beyond what the people can form: {}",
+        "no fit of the network was found, by equations or by simulation, and {} was the furthest "
+        "from its target. These targets are not proved impossible, but may be too near a limit: {}",
         fit_.goals[furthest_].key, list_goals(fit_.goals));
   }
 

@@ -4,8 +4,9 @@
 
 namespace epitie {
 
-/// Moves the coefficients of `fit.goals` from their starting values until the goals are met, and
-/// sets `fit.response` and `fit.bases`.
+/// The fit by simulation, of one block: Newton's method on the moments of the tie process itself.
+/// It moves the coefficients of `fit.goals` from their starting values, and sets `fit.response` and
+/// `fit.bases`.
 void solve_for_coefficients(Fit& fit, const People& people, const Context& context);
 
 /// Row by row, the inverse of `fit.response` among some of its goals.

@@ -66,7 +66,7 @@ void Relaxation::add_layer(std::size_t layer, double people) {
     const std::size_t excess = program_.add_variable();
     balances[i].terms.emplace_back(excess, 1);
     room.terms.emplace_back(excess, -1);
-    program_.rows.push_back({room, Relation::at_least});
+    if (!shape.of_contacts) program_.rows.push_back({room, Relation::at_least});
   }
 
   std::vector<Sum> least(shape.numeric_terms.size());
@@ -78,7 +78,8 @@ void Relaxation::add_layer(std::size_t layer, double people) {
       const double couples =
           cells_[i].people * (i == j ? (cells_[i].people - 1) / 2 : cells_[j].people);
       if (structure_.allowed[tally] == 0 || couples == 0) continue;
-      const std::size_t ties = by_tally_[tally].emplace_back(program_.add_variable({0, couples}));
+      const std::size_t ties = by_tally_[tally].emplace_back(
+          program_.add_variable({0, shape.of_contacts ? infinity : couples}));
       balances[i].terms.emplace_back(ties, -1);
       balances[j].terms.emplace_back(ties, -1);
       for (std::size_t k = 0; k < least.size(); ++k) {

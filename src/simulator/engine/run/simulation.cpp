@@ -3,19 +3,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "network/fit/first_network.hpp"
 #include "simulator/engine/run/memory.hpp"
 
 namespace epitie {
 namespace {
 
 World first_world(const Plan& plan, std::uint64_t seed, std::uint64_t replicate) {
-  // From no ties, in mean durations. What is left of the empty start is below exp(-6).
-  constexpr double burn_in = 6;
   Random random(seed, replicate, "people");
   People people = plan.population->draw_initial(plan.population->size, plan.values, random);
-  Network network(plan.fit->structure, people, plan.fit->coefficients,
-                  Random(seed, replicate, "ties"));
-  network.settle(burn_in, plan.population->turnover != Population::Turnover::closed);
+  Network network = first_network(*plan.fit, people, Random(seed, replicate, "ties"));
+  network.settle(plan.fit->burn_in, plan.population->turnover != Population::Turnover::closed);
   return {std::move(people), std::move(network), plan.values, plan.acts, plan.horizon, seed,
           replicate};
 }
@@ -40,8 +38,10 @@ void Simulation::step() {
   const double end = plan_->step_time(steps_ + 1);
   const double years = end - world_.now;
   follow_schedules();
+  hold_durations();
+  holder_.adjust({plan_->network, world_.values, &world_.people, plan_->step.years}, *plan_->fit,
+                 world_.network);
   for (Module* module : world_.modules()) module->begin_step(world_, years);
-  holder_.adjust(plan_->network, *plan_->fit, world_.values, world_.network);
   advance_to(end);
   for (Module* module : world_.modules()) module->end_step(world_, years);
   network_recorder_.observe(*plan_, world_);
@@ -58,7 +58,10 @@ Simulation::Simulation(const Plan& plan, std::uint64_t seed, std::uint64_t repli
       largest_population_(largest_population(plan)) {
   world_.start_year = plan.start_year;
   world_.settable_levels = settable_levels(plan);
-  set_durations();
+  for (std::size_t layer = 0; layer < plan.network.layers.size(); ++layer) {
+    durations_.emplace_back(plan.network, layer, world_.network.structure_of(layer), plan.values);
+  }
+  hold_durations();
   wake_modules();
   advance_to(0);
 }
@@ -73,17 +76,14 @@ Simulation::Simulation(const Simulation& history, const Plan& plan) : Simulation
 void Simulation::follow_schedules() {
   const bool moved = world_.values.move_to(plan_->start_year + world_.now);
   if (moved) {
-    set_durations();
     for (Module* module : world_.modules()) module->values_changed(world_);
   }
   if (std::exchange(plan_is_new_, false) || moved) wake_modules();
 }
 
-void Simulation::set_durations() {
-  for (std::size_t index = 0; index < plan_->network.layers.size(); ++index) {
-    const LayerSpec& layer = plan_->network.layers[index];
-    world_.network.set_durations(index, world_.values[layer.duration], layer.exit_rate);
-  }
+void Simulation::hold_durations() {
+  for (DurationHolder& layer : durations_)
+    layer.adjust(plan_->network, world_.values, world_.network);
 }
 
 void Simulation::wake_modules() {
@@ -124,6 +124,7 @@ void Simulation::run_steps(std::size_t count, const Context& context) {
 Run Simulation::finish(const Context& context) {
   run_steps(plan_->steps_before(plan_->horizon), context);
   Run run{.warnings = plan_->warnings};
+  run.warnings.insert(run.warnings.end(), plan_->fit->warnings.begin(), plan_->fit->warnings.end());
   recorder_.finish(*plan_, world_, run);
   network_recorder_.finish(run);
   network_recorder_.finish_requests(*plan_, run);

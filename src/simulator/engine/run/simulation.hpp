@@ -1,6 +1,7 @@
 #pragma once
 
-#include "network/fit/target_holder.hpp"
+#include "network/holding/duration_holder.hpp"
+#include "network/holding/target_holder.hpp"
 #include "simulator/engine/run/network_recorder.hpp"
 #include "simulator/engine/run/recorder.hpp"
 #include "simulator/engine/world.hpp"
@@ -27,12 +28,13 @@ class Simulation {
   void follow_schedules();
   void wake_modules();
   void advance_to(double end);
-  void set_durations();
+  void hold_durations();
   void check_size() const;
 
   const Plan* plan_;
   World world_;
   TargetHolder holder_;
+  std::vector<DurationHolder> durations_;
   Recorder recorder_;
   NetworkRecorder network_recorder_;
   std::size_t largest_population_;
