@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "core/error.hpp"
 #include "core/random.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
+#include "io/scenario/changes.hpp"
 #include "io/scenario/scenario_file.hpp"
 #include "study/design/checks/overrides.hpp"
 
@@ -73,6 +75,7 @@ void add_absent(Value& table, const Value& defaults) {
 struct Readings {
   std::optional<Value> defaults;
   std::set<std::string> files;
+  std::optional<std::set<std::string>> idle;  ///< keys that ask for something, and never get it
   std::uint64_t digest = 0;  ///< of every value used, and of the outcomes that follow
 };
 
@@ -87,6 +90,12 @@ Readings read_covering(const Plan& plan, const Value& extra) {
       const Value defaults = defaults_in(reader.used(), &keys);
       readings.defaults = common_part(readings.defaults.value_or(defaults), defaults);
       readings.files.insert(reader.files().begin(), reader.files().end());
+      std::set<std::string> idle;
+      for (const Notice& notice : reader.notices()) {
+        const bool so_far = !readings.idle || readings.idle->contains(notice.key);
+        if (notice.idle && !notice.at_default && so_far) idle.insert(notice.key);
+      }
+      readings.idle = std::move(idle);
       readings.digest = scramble(readings.digest + outcomes) ^ stable_hash(reader.used().to_toml());
     }
   }
@@ -130,6 +139,30 @@ Value harmless_defaults(const Plan& plan, const Readings& readings) {
   return kept;
 }
 
+Value in_one_layer(Value value) {
+  value.layer = value.last_layer = 0;
+  if (!value.entries()) return value;
+  for (const auto& [name, inner] : Value::Entries(*value.entries())) {
+    value.put(name, in_one_layer(inner));
+  }
+  return value;
+}
+
+/// A model may pass over an inherited key that it refuses in a file of its own, as a record is.
+Value without_leftovers(Value scenario, const Plan& plan, const std::set<std::string>& idle) {
+  if (idle.empty() || top_layer(scenario) == 0) return scenario;
+  try {
+    const Value keys =
+        in_one_layer(with_layers_listed(plan.values(0, plan.sampled(0, 0), 0), plan.model));
+    plan.read(ParameterReader(keys, false, plan.table_reader));
+  } catch (const InputError&) {
+    for (const std::string& key : idle) {
+      if (scenario.find(key) != nullptr) scenario.set(key, "none");
+    }
+  }
+  return scenario;
+}
+
 }  // namespace
 
 std::string path_named(const Value& value) {
@@ -170,8 +203,10 @@ Record make_record(const Value& scenario, const Plan& plan) {
                                    {"model", plan.model.name},
                                    {"seed", static_cast<std::int64_t>(settings.seed)},
                                    {"replicates", static_cast<std::int64_t>(plan.replicates)}};
+  const Value given =
+      without_leftovers(scenario, plan, readings.idle.value_or(std::set<std::string>()));
   add_absent(record.scenario,
-             with_absolute_paths(with_layers_listed(scenario, plan.model), record.files));
+             with_absolute_paths(with_layers_listed(given, plan.model), record.files));
   add_absent(record.scenario, harmless_defaults(plan, readings));
   if (plan.sampler.active()) {
     record.scenario.set("uncertainty.samples",
