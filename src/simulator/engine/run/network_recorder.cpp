@@ -53,6 +53,22 @@ RowSummary summarise_row(std::span<const Run> runs, std::size_t row, double leas
               off(&NetworkRow::window_mean, &NetworkRow::window_target)};
 }
 
+/// Why a layer's ties may miss their duration, and what the user can do.
+std::string duration_advice(const LayerSpec& spec, bool too_short) {
+  const std::string prefix = "network." + toml_key(spec.name) + ".";
+  if (spec.has_given_exit_rate) {
+    return fmt::format(
+        "People who leave the layer or change group end ties too, at another rate than "
+        "{}exit_rate. Leave that key out, and the run follows the true rate",
+        prefix);
+  }
+  if (!too_short) return "";
+  return fmt::format(
+      "People die, leave the layer or change group so fast that this alone ends ties sooner; "
+      "shorten {}duration",
+      prefix);
+}
+
 }  // namespace
 
 void NetworkRecorder::Mean::add(double sampled, double wanted, double years) {
@@ -104,6 +120,7 @@ void NetworkRecorder::sort_ties_by_duration(const Plan& plan) {
                        DurationClass{durations_.size() + part, id, one, other, {}, layer, part})
           .first->second.ties.terms.emplace_back(structure.tie_tally(layer, pair), 1);
     });
+    if (plan.network.layers[layer].of_contacts) found.clear();
     for (auto& entry : found) classes_.push_back(std::move(entry.second));
     durations_.resize(durations_.size() + duration.parts.size());
   }
@@ -138,7 +155,7 @@ void NetworkRecorder::observe(const Plan& plan, const World& world) {
   sampled_at_ = world.now;
   for (std::size_t i = 0; i < statistics_.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
-    const double value = world.network.count(i) / world.network.base(i);
+    const double value = world.network.count(i) / present_base(plan, world, i);
     const double target = statistic.target ? statistic.target(world.values) : missing;
     statistics_[i].whole.add(value, target, years);
     if (world.now > plan.horizon - plan.window.years)
@@ -176,11 +193,8 @@ void NetworkRecorder::finish_requests(const Plan& plan, Run& run) const {
     Request::Terms terms = Request::terms_for(plan.values[spec.duration], Request::Kind::duration);
     terms.tolerance = terms.drift = 0.2;
     if (spec.forms_ties) {
-      const std::string cause = "People who leave the layer or change group end ties too; ";
-      terms.if_below = fmt::format("{}raise {}exit_rate from {:.3g} / year", cause, prefix,
-                                   spec.exit_rate.per_year);
-      terms.if_above = fmt::format("{}lower {}exit_rate from {:.3g} / year", cause, prefix,
-                                   spec.exit_rate.per_year);
+      terms.if_below = duration_advice(spec, true);
+      terms.if_above = duration_advice(spec, false);
     } else {
       // Here the duration is that of a tie which no exit cuts short.
       for (Request::Row& row : terms.rows) row.below = Request::Warn::never;
@@ -211,26 +225,24 @@ Results NetworkRecorder::conclude(const Plan& plan, std::span<const Run> runs) {
       table.add_row({spec.name, statistic.name, summary.target,
                      across_runs(runs, row, &NetworkRow::fitted).mean, summary.mean, summary.sd,
                      across_runs(runs, row, &NetworkRow::target_count).mean});
-      if (!summary.strays || is_reported(TargetRequests::key_of(plan, row))) continue;
+      // A rate has its own check, and the ties that it builds up are meant to lag behind it.
+      if (!summary.strays || statistic.is_rate || is_reported(TargetRequests::key_of(plan, row)))
+        continue;
       results.warnings.push_back(fmt::format(
           "{} strays more than 10% from its target (see network.csv and series.csv). {}",
-          plan.network.key_of(row), TargetRequests::advice(plan, layer)));
+          plan.network.key_of(row), TargetRequests::advice(plan, statistic)));
     }
     const std::vector<Varying::Part>& parts = plan.values[spec.duration].parts;
     for (const Varying::Part& part : parts) {
       const RowSummary summary = summarise_row(runs, duration_row++, 0);
-      if (std::isnan(summary.target) && parts.size() > 1) continue;
+      if (spec.of_contacts || (std::isnan(summary.target) && parts.size() > 1)) continue;
       const std::string name = parts.size() == 1 ? "duration" : subkey("duration", part.name);
       table.add_row({spec.name, name, summary.target, missing, summary.mean, summary.sd, missing});
       if (!summary.strays || !spec.forms_ties || is_reported(prefix + "duration")) continue;
-      // Ties end at 1 / target - 2 x the exit rate that was assumed + 2 x the true one.
-      const double true_rate =
-          spec.exit_rate.per_year + days_per_year * (1 / summary.mean - 1 / summary.target) / 2;
-      results.warnings.push_back(fmt::format(
-          "{0}{1} strays more than 10% from its target (see network.csv), because people "
-          "leave the layer or change group at another rate than {0}exit_rate. Set that to about "
-          "\"{2:.2g} / year\"",
-          prefix, name, std::max(true_rate, 0.0)));
+      const std::string advice = duration_advice(spec, summary.mean < summary.target);
+      results.warnings.push_back(
+          fmt::format("{}{} strays more than 10% from its target (see network.csv){}{}", prefix,
+                      name, advice.empty() ? "" : ". ", advice));
     }
   }
   return results;

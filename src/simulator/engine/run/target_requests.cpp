@@ -15,8 +15,8 @@ std::string layer_prefix(const Plan& plan, std::size_t layer) {
 /// A statistic's name as its term's key, and its group.
 std::pair<std::string, std::string> term_and_group(const Statistic& statistic) {
   const std::vector<std::string> parts = key_parts(statistic.name);
-  const bool is_one_word =
-      parts[0] == "mean_degree" || parts[0] == "ties" || parts[0] == "concurrency";
+  const bool is_one_word = statistic.is_rate || parts[0] == "mean_degree" || parts[0] == "ties" ||
+                           parts[0] == "concurrency";
   const std::ptrdiff_t words = is_one_word || parts.size() == 1 ? 1 : 2;
   const std::string term = statistic.is_rate ? "partner_rate"
                            : words == 1      ? parts[0]
@@ -53,7 +53,37 @@ double formed_so_far(const Plan& plan, const World& world, std::size_t statistic
          ties.of(world.network.moves_of(layer));
 }
 
+std::vector<std::size_t> rate_targets(const Plan& plan, std::size_t layer) {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
+    const Statistic& statistic = plan.network.statistics[i];
+    if (statistic.layer == layer && statistic.is_rate && statistic.target) found.push_back(i);
+  }
+  return found;
+}
+
+/// Contacts are reported in expectation, so only the groups' sizes are left to chance. A balanced
+/// rate goes as the root of the other side's size. A miss is real in that run, so it is excused
+/// only up to two standard errors, where `find_miss` allows about five.
+double relative_variance_of_contacts(const Plan& plan, const World& world, std::size_t layer) {
+  constexpr double of_a_root = 0.25;
+  constexpr double excused = 2.0 * 2.0 / (5.0 * 5.0);
+  double sum = 0;
+  for (const std::size_t i : world.network.structure_of(layer).statistics) {
+    if (plan.network.statistics[i].is_rate) sum += 1 / std::max(world.network.base(i), 1.0);
+  }
+  return excused * of_a_root * sum;
+}
+
 }  // namespace
+
+double present_base(const Plan& plan, const World& world, std::size_t statistic) {
+  constexpr double as_good_as_none = 1e-6;
+  const double base = world.network.base(statistic);
+  const bool of_contacts =
+      plan.network.layers[plan.network.statistics[statistic].layer].of_contacts;
+  return of_contacts && base < as_good_as_none ? 0 : base;
+}
 
 bool ends_a_year(const Plan& plan, double since, double now) {
   return now >= plan.horizon || static_cast<int>(plan.start_year + since + 1e-9) !=
@@ -91,12 +121,19 @@ void TargetRequests::observe(const Plan& plan, const World& world) {
 
 void TargetRequests::sample(const Plan& plan, const World& world, Target& target, double years) {
   const Statistic& statistic = plan.network.statistics[target.statistic];
-  const double base = world.network.base(target.statistic);
+  const double base = present_base(plan, world, target.statistic);
   const double asked = statistic.target(world.values);
   const Varying& durations = world.values[plan.network.layers[statistic.layer].duration];
   // Both ends of a tie may count.
   const double clumping = statistic.counts_all_ties ? 1 : 2;
-  if (target.is_rate) {
+  if (target.is_rate && plan.network.layers[statistic.layer].of_contacts) {
+    constexpr double digits = 1e9;  // a rate of 0 has a finite coefficient
+    const double contacts = std::round(world.network.count(target.statistic) * digits) / digits;
+    const double spread = relative_variance_of_contacts(plan, world, statistic.layer);
+    target.request.add(world, 0,
+                       {base * years, asked * base * years, contacts * years,
+                        asked * base * asked * base * spread * years});
+  } else if (target.is_rate) {
     const double before =
         std::exchange(target.formed, formed_so_far(plan, world, target.statistic));
     const double expected = asked / durations.value() * base * years;
@@ -117,22 +154,34 @@ std::string TargetRequests::key_of(const Plan& plan, std::size_t statistic) {
   return layer_prefix(plan, one.layer) + term_and_group(one).first;
 }
 
-std::string TargetRequests::advice(const Plan& plan, std::size_t layer) {
-  if (has_changing_target(plan, layer)) {
-    return "Ties lag behind a target that changes, and may then overshoot it; spread the change "
-           "over more years, or make it smaller";
+std::string TargetRequests::advice(const Plan& plan, const Statistic& statistic) {
+  const LayerSpec& layer = plan.network.layers[statistic.layer];
+  const std::string prefix = layer_prefix(plan, statistic.layer);
+  const bool changes = has_changing_target(plan, statistic.layer);
+  const bool is_held = layer.hold_targets || changes;
+  std::string hold = "To keep it there, set " + prefix + "hold = \"targets\"";
+  if (layer.of_contacts && statistic.is_rate && rate_targets(plan, statistic.layer).size() > 1) {
+    return "Every contact has two ends. Where the two sides' rates give different totals, they are "
+           "balanced at the geometric mean of those totals; to let one side decide, give only its "
+           "rate" +
+           (is_held ? "" : ". " + hold);
   }
-  return plan.network.layers[layer].hold_targets
-             ? "Although it is held, the population cannot meet it; choose targets that are easier "
-               "to meet together"
-             : "To keep it there, set " + layer_prefix(plan, layer) + "hold = \"targets\"";
+  if (changes && !layer.of_contacts && !statistic.is_rate) {
+    return fmt::format(
+        "Ties lag behind a target that changes: a rise takes a few months, and a fall no less than "
+        "the ties take to end. Spread the change over more years, or shorten {}duration",
+        prefix);
+  }
+  if (!is_held) return hold;
+  return "Although it is held, the population cannot meet it; choose targets that are easier to "
+         "meet together";
 }
 
 void TargetRequests::finish(const Plan& plan, Run& run) const {
   for (const Target& target : targets_) {
     const Statistic& statistic = plan.network.statistics[target.statistic];
     const LayerSpec& layer = plan.network.layers[statistic.layer];
-    const std::string remedy = advice(plan, statistic.layer);
+    const std::string remedy = advice(plan, statistic);
     // Fixed coefficients are meant to drift as the population changes.
     const bool drifts = !layer.hold_targets && !has_changing_target(plan, statistic.layer) &&
                         plan.population->turnover != Population::Turnover::closed;
@@ -143,11 +192,9 @@ void TargetRequests::finish(const Plan& plan, Run& run) const {
               .rows = {{term_and_group(statistic).second}},
               .if_below = remedy,
               .if_above = remedy,
-              .if_from_start = remedy + ". If it comes right later, the first network had not "
-                                        "settled: start some years before those that you study",
               .drift = drifts ? 0.2 : 0.1,
               .least = has_sign ? 0.1 : 0,
-              .memory = 3 * plan.values[layer.duration].highest()});
+              .memory = layer.of_contacts ? infinity : 3 * plan.values[layer.duration].highest()});
   }
 }
 

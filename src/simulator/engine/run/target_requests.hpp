@@ -19,8 +19,8 @@ class TargetRequests {
 
   /// The key that set a statistic's target, without its group.
   static std::string key_of(const Plan& plan, std::size_t statistic);
-  /// What the user can do when a layer misses its targets.
-  static std::string advice(const Plan& plan, std::size_t layer);
+  /// What the user can do when a statistic misses its target.
+  static std::string advice(const Plan& plan, const Statistic& statistic);
 
  private:
   struct Target {
@@ -36,6 +36,9 @@ class TargetRequests {
   double stepped_at_ = 0;
   double sampled_at_ = 0;
 };
+
+/// A statistic's base; 0 for a mean over contacts while their rate is 0.
+double present_base(const Plan& plan, const World& world, std::size_t statistic);
 
 /// Whether the next step begins in another calendar year than `since`, or the run is over.
 bool ends_a_year(const Plan& plan, double since, double now);
