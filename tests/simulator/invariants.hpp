@@ -86,6 +86,7 @@ inline void check_ties(const Plan& plan, const World& world) {
   }
   for (std::size_t i = 0; i < sums.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
+    if (plan.network.layers[statistic.layer].of_contacts) continue;  // it counts those expected
     world.people.for_each([&](PersonId person) {
       if (statistic.of_person)
         sums[i] += statistic.of_person(world.traits(person), degrees[person]);

@@ -72,6 +72,9 @@ void check_run(const Simulated& scenario, const Run& run, Reached& reached) {
     }
     if (value > 0) reached.insert(name);
   }
+  if (std::ranges::count(run.details.at("transmissions").column("layer").texts, "visits") > 0) {
+    reached.insert("an infection by contact");
+  }
   const test::History history(run);
   history.check_ties_lie_within_lives();
   history.check_infections(
@@ -120,6 +123,7 @@ TEST(AnyRun, BalancesItsCountsKeepsItsConstraintsAndCanBeReplayedFromItsExports)
   EXPECT_TRUE(rc::check([&] { check_simulation(test::random_scenario(true), reached); }));
   EXPECT_THAT(reached, testing::IsSupersetOf({"a second layer",
                                               "a quota",
+                                              "an infection by contact",
                                               "held targets",
                                               "a schedule",
                                               "a schedule by group",

@@ -90,6 +90,22 @@ inline Parts network_by_quota() {
               "network.main.eligible = 'status=unaware'"})};
 }
 
+/// Its name comes last, so that the other layers keep their places.
+inline Parts random_contacts() {
+  if (*rc::gen::element(0, 1, 2) != 0) return {};
+  return {
+      R"(
+          [network.visits]
+          rule = 'contacts'
+          partner_rate = { all.coefficient = -4.5, high.coefficient = 0.5 }
+          coefficient_size = 120
+          acts_at_start = 10)",
+      one_of({"", "network.visits = { pairs = 'any', covariate.age.coefficient = -0.01 }",
+              "network.visits = { eligible = '22-40', age_gap.spread.coefficient = -0.1 }",
+              "network.visits = { serosorting = 0.8, max_degree = { '45+' = 0, other = 9 } }",
+              "network.visits.condom_use = { years = [9], values = [0], before = 0.9 }"})};
+}
+
 inline Parts random_epidemic() {
   return {
       "hiv = { initial_prevalence = 0.3, risk.intercept = -7.5 }",
@@ -168,7 +184,7 @@ inline Parts random_scenario(bool fitted) {
   for (const Parts& more : {network == 0   ? network_by_coefficients()
                             : network == 1 ? network_by_quota()
                                            : held_network(),
-                            random_epidemic(), random_coinfections()}) {
+                            random_contacts(), random_epidemic(), random_coinfections()}) {
     parts.insert(parts.end(), more.begin(), more.end());
   }
   return parts;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.hpp"
 #include "simulator/engine/run/recorder.hpp"
 
 namespace epitie {
@@ -76,6 +77,45 @@ std::string period_clause(const ScopeRange& scope) {
                      start);
 }
 
+/// Whether a layer's ties are so brief, and so free of degrees, that contacts would do as well.
+bool could_be_contacts(const Plan& plan, std::size_t index) {
+  const auto ever_above = [&](VaryingId id, double limit) {
+    return std::ranges::any_of(plan.values[id].parts, [&](const Varying::Part& part) {
+      return part.now > limit ||
+             std::ranges::any_of(part.schedule.values, [&](double later) { return later > limit; });
+    });
+  };
+  const auto reads_its_degree = [&](const Statistic& statistic) {
+    return statistic.of_person && (statistic.layer == index || statistic.other_layer == index);
+  };
+  const LayerSpec& layer = plan.network.layers[index];
+  const double most_days = ever_above(plan.acts.layers[index].rate, 0) ? 1.001 : 7.001;
+  return layer.forms_ties && !ever_above(layer.duration, most_days / days_per_year) &&
+         std::ranges::none_of(plan.network.statistics, reads_its_degree);
+}
+
+/// Goes on from another clause, as a study matches its scenarios' clauses by position.
+std::string contacts_remark(const Plan& plan) {
+  std::vector<std::string> contacts;
+  std::vector<std::string> brief;
+  for (std::size_t index = 0; index < plan.network.layers.size(); ++index) {
+    const LayerSpec& layer = plan.network.layers[index];
+    if (layer.of_contacts) contacts.push_back(subkey("network", layer.name));
+    if (could_be_contacts(plan, index)) brief.push_back(subkey("network", layer.name));
+  }
+  std::string remark;
+  if (!contacts.empty()) {
+    remark +=
+        fmt::format(", with one-off contacts in {} (left out of degree, concurrency and age gap)",
+                    join(contacts, " and "));
+  }
+  if (!brief.empty()) {
+    remark += fmt::format(", with brief ties in {} (these would run faster as rule = \"contacts\")",
+                          join(brief, " and "));
+  }
+  return remark;
+}
+
 std::string window_clause(const Plan& plan, const ScopeRange& scope) {
   const bool whole = scope.least.window >= scope.most.years;
   return fmt::format(
@@ -92,9 +132,9 @@ std::string trial_clauses(const Plan& plan, const TrialDesign& trial) {
                     : of_one_sex                                     ? "women"
                                                                      : "people";
   return fmt::format(
-      "with a burn-in of {} and then a trial of {}; effects are among {} recruited at ages {}{}, "
+      "with a burn-in of {} and then a trial of {}{}; effects are among {} recruited at ages {}{}, "
       "each followed for up to {}",
-      spell_duration(plan.years), spell_duration(trial.length()), sex,
+      spell_duration(plan.years), spell_duration(trial.length()), contacts_remark(plan), sex,
       spell_ages(plan.population->ages_within(group, plan.horizon)),
       with_level(group.mask, 0, 0) != 0 ? " from trial.eligible" : "",
       spell_duration(trial.length() - trial.recruitment.years));
@@ -121,7 +161,8 @@ std::string about_runs(const Plan& plan, std::span<const Run> runs, const TrialD
   const ScopeRange scope(plan, runs);
   return fmt::format("{}; {}; {}.", people_clause(scope), ages_clause(plan, scope),
                      trial != nullptr ? trial_clauses(plan, *trial)
-                                      : period_clause(scope) + "; " + window_clause(plan, scope));
+                                      : period_clause(scope) + contacts_remark(plan) + "; " +
+                                            window_clause(plan, scope));
 }
 
 }  // namespace epitie

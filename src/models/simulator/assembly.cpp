@@ -8,6 +8,7 @@
 #include "simulator/coinfections/plans.hpp"
 #include "simulator/demography/inheritance.hpp"
 #include "simulator/demography/turnover.hpp"
+#include "simulator/engine/contacts/contacts.hpp"
 #include "simulator/engine/run/memory.hpp"
 #include "simulator/hiv/cd4_course.hpp"
 #include "simulator/hiv/courses.hpp"
@@ -112,6 +113,7 @@ Plan read_plan(const ParameterReader& in, Plan::Purpose purpose,
 
   plan.modules.push_back(turnover_plan(plan.population, read_inheritance(inputs).attributes));
   append(plan.modules, read_quota_layers(inputs, plan.step));
+  append(plan.modules, contact_plans(plan.network));
   append(plan.modules, read_infection_modules(inputs, seeding, plan));
   const CoinfectionSpecs coinfections = read_coinfections(inputs, plan.step);
   append(plan.modules, read_coinfection_modules(inputs, coinfections));

@@ -88,6 +88,12 @@ std::vector<ModulePlan> read_coinfection_modules(const ModuleInputs& inputs,
     if (specs.step == 0 && !spec.from_bites) {
       plans.push_back({.name = "spread of " + spec.name,
                        .make = [i] { return std::make_unique<CoinfectionContagion>(i); }});
+    } else if (!spec.from_bites &&
+               std::ranges::any_of(inputs.network.layers, &LayerSpec::of_contacts)) {
+      plans.push_back(
+          {.name = "spread of " + spec.name, .make = [i, per_step = specs.condoms_per_step] {
+             return make_stepwise_contact_spread(i, per_step);
+           }});
     }
     plans.push_back(
         {.name = "cure of " + spec.name,

@@ -20,6 +20,11 @@ RiskBound CoinfectionContagion::risk_bound(World& world, PersonId source, Person
   return {risk(world, source, target)};
 }
 
+RiskBound CoinfectionContagion::risk_bound_for(World& world, PersonId source,
+                                               const Group& /*targets*/) {
+  return {state_.in(world).risk_from(infection_, source)};
+}
+
 void CoinfectionContagion::transmit(World& world, const Tie& tie, PersonId source) {
   state_.in(world).acquire(world, infection_, tie.partner_of(source));
 }

@@ -19,17 +19,21 @@ class CoinfectionContagion : public Copyable<CoinfectionContagion, Contagion> {
   void stage_changed(World& world, PersonId person) { restart_clocks(world, person); }
   void start(World& world) override;
 
- private:
+ protected:
   PersonId source_in(const World& world, const Tie& tie) const override;
   double risk(World& world, PersonId source, PersonId target) override;
   RiskBound risk_bound(World& world, PersonId source, PersonId target) override;
+  RiskBound risk_bound_for(World& world, PersonId source, const Group& targets) override;
   void transmit(World& world, const Tie& tie, PersonId source) override;
 
+ private:
   std::size_t infection_;
   mutable Peer<Coinfections> state_;
 };
 
 /// Spreads all co-infections over ties, once a step.
 std::unique_ptr<Module> make_stepwise_spread();
+/// Spreads one of those over one-off contacts, as they happen.
+std::unique_ptr<Module> make_stepwise_contact_spread(std::size_t infection, bool condoms_per_step);
 
 }  // namespace epitie

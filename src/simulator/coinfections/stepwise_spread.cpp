@@ -99,7 +99,32 @@ class StepwiseSpread : public Copyable<StepwiseSpread> {
   bool one_offs_ = false;
 };
 
+/// A contagion that leaves the ties to `StepwiseSpread`.
+class StepwiseContactSpread : public Copyable<StepwiseContactSpread, CoinfectionContagion> {
+ public:
+  StepwiseContactSpread(std::size_t infection, bool condoms_per_step)
+      : Copyable(infection), condoms_per_step_(condoms_per_step) {}
+
+  Interests interests() const override { return {}; }
+  void begin_step(World& /*world*/, double /*years*/) override {}
+  void reseeded(World& /*world*/) override {}
+
+ private:
+  double chance_in_contact(World& world, const Tie& contact, PersonId source) override {
+    if (!condoms_per_step_) return CoinfectionContagion::chance_in_contact(world, contact, source);
+    const double each = risk(world, source, contact.partner_of(source));
+    return world.acts.unprotected(world, contact) *
+           -std::expm1(world.acts.layers[contact.layer].at_start * std::log1p(-each));
+  }
+
+  bool condoms_per_step_;
+};
+
 }  // namespace
+
+std::unique_ptr<Module> make_stepwise_contact_spread(std::size_t infection, bool condoms_per_step) {
+  return std::make_unique<StepwiseContactSpread>(infection, condoms_per_step);
+}
 
 std::unique_ptr<Module> make_stepwise_spread() { return std::make_unique<StepwiseSpread>(); }
 

@@ -1,5 +1,6 @@
 #include "simulator/engine/contagion.hpp"
 
+#include "simulator/engine/contacts/contacts.hpp"
 #include "simulator/engine/world.hpp"
 
 namespace epitie {
@@ -41,6 +42,16 @@ void Contagion::reseeded(World& world) {
 
 void Contagion::restart_clocks(World& world, PersonId person) {
   world.network.for_each_tie_of(person, [&](const Tie& tie) { start_clock(world, tie); });
+  if (!contacts_) return;
+  static_cast<Contacts*>(world.module(contacts_->slot))->restart(world, contacts_->channel, person);
+}
+
+double Contagion::chance_in_contact(World& world, const Tie& contact, PersonId source) {
+  const double each = std::min(
+      risk(world, source, contact.partner_of(source)) * world.acts.unprotected(world, contact),
+      1.0);
+  const int acts = world.acts.layers[contact.layer].at_start;
+  return acts == 1 ? each : -std::expm1(acts * std::log1p(-each));
 }
 
 [[gnu::flatten]] void Contagion::start_clock(World& world, const Tie& tie) {

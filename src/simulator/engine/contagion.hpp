@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "simulator/engine/module.hpp"
@@ -8,7 +9,8 @@ namespace epitie {
 
 /// Spreads an infection over ties, in continuous time. Each discordant tie has a clock that ticks
 /// at a ceiling on its hazard, and a tick infects with the ratio of the true hazard to the ceiling.
-/// So results do not depend on the step, and other ties cost nothing.
+/// So results do not depend on the step, and other ties cost nothing. `Contacts` spreads it over
+/// one-off contacts, which reach the functions below as ties with an `id` of 0.
 class Contagion : public Module {
  public:
   Interests interests() const override { return {.ties_formed = true}; }
@@ -26,11 +28,23 @@ class Contagion : public Module {
   virtual RiskBound risk_bound(World& world, PersonId source, PersonId target) = 0;
   virtual double highest_factor(const World& /*world*/) const { return 1; }
   virtual void transmit(World& world, const Tie& tie, PersonId source) = 0;
+  /// For one-off contacts: `risk_bound` for anyone among `targets`, and 0 if the person is not
+  /// infectious. Without it every contact is drawn, which is slower but as exact.
+  virtual RiskBound risk_bound_for(World& /*world*/, PersonId /*source*/,
+                                   const Group& /*targets*/) {
+    return {infinity};
+  }
+  /// The chance that a contact's acts infect. It must not pass the sum of their risks.
+  virtual double chance_in_contact(World& world, const Tie& contact, PersonId source);
 
   /// Call when a person's ties may have become discordant, or their bound no longer holds.
   void restart_clocks(World& world, PersonId person);
 
  private:
+  friend class Contacts;
+  struct ContactChannel {
+    std::size_t slot = 0, channel = 0;
+  };
   struct Clock {
     std::uint32_t stamp = 0;
     float rate = 0;  // 0 if the event only renews the bound
@@ -41,6 +55,7 @@ class Contagion : public Module {
 
   std::vector<double> ceilings_;  // by layer, on acts per year times the factor
   std::vector<std::vector<Clock>> clocks_;
+  std::optional<ContactChannel> contacts_;
 };
 
 }  // namespace epitie

@@ -74,10 +74,13 @@ class Module {
     bool hiv_risk = false;
     /// Lets the world leave out `changed` for other flags than these. New levels always come.
     Flags flags_followed = Flags::all();
+    bool contacts = false;  ///< every one-off contact is then drawn, and not only those that infect
   };
   virtual Interests interests() const { return {}; }
   virtual void tie_formed(World& /*world*/, const Tie& /*tie*/) {}
   virtual void tie_ended(World& /*world*/, const Tie& /*tie*/) {}
+  /// In a layer of contacts, just before any infection passes. It is no tie, and its `id` is 0.
+  virtual void contact_made(World& /*world*/, const Tie& /*contact*/) {}
   /// Multiplies the risk of HIV per act, now.
   virtual double exposure_factor(World& world, const Exposure& exposure) {
     return hiv_factor(world, exposure.source, exposure.target);

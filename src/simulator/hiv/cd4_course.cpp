@@ -112,11 +112,24 @@ double Cd4Course::exposure(World& world, PersonId source, PersonId target, doubl
 }
 
 RiskBound Cd4Course::bound(World& world, PersonId source, PersonId target) {
+  return bound_at(world.now, source, world.traits(target), true);
+}
+
+RiskBound Cd4Course::bound_for(World& world, PersonId source, const Group& targets) {
+  // A module's own subclass may have other risks.
+  if (typeid(*this) != typeid(Cd4Course)) return {infinity};
+  const bool of_one_sex = level_of(targets.mask, 0) != 0;
+  const bool male = of_one_sex ? level_of(targets.levels, 0) == 1 : p_.risk.male > 0;
+  const Traits most_at_risk{with_level(0, 0, male ? 1 : 0),
+                            p_.risk.per_year_of_age > 0 ? targets.age_below : targets.age_from};
+  return bound_at(world.now, source, most_at_risk, false);
+}
+
+RiskBound Cd4Course::bound_at(double now, PersonId source, Traits uninfected, bool ages) {
   constexpr double rising_window = 2;  // years: short enough to stay close to a rising viral load
   constexpr double steady_window = 20;
   const NaturalHistory& history = p_.history;
   const Case& ill = case_of(source);
-  const double now = world.now;
   const double acute_ends = ill.path.infected_at + history.acute.years;
   const double aids_starts = ill.path.time_at_cd4(history.aids_cd4) - 1e-6;
 
@@ -138,8 +151,7 @@ RiskBound Cd4Course::bound(World& world, PersonId source, PersonId target) {
     viral_load = std::max(viral_load, ill.then.viral_load);
   }
 
-  Traits uninfected = world.traits(target);
-  if (p_.risk.per_year_of_age > 0) uninfected.age += until - now;
+  if (ages && p_.risk.per_year_of_age > 0) uninfected.age += until - now;
   double risk = p_.risk.of(viral_load, uninfected);
   if (now < acute_ends) risk *= std::max(p_.risk.acute_factor, 1.0);
   if (may_have_aids) risk *= std::max(p_.risk.aids_factor, 1.0);

@@ -35,6 +35,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
   void on_event(World& world, const Event& event) override;
   double exposure(World& world, PersonId source, PersonId target, double factor) override;
   RiskBound bound(World& world, PersonId source, PersonId target) override;
+  RiskBound bound_for(World& world, PersonId source, const Group& targets) override;
   std::string_view stage(World& world, PersonId person) override;
   double time_at_cd4(PersonId person, double cells) const override;
   void start_art(World& world, PersonId person, double adherence) override;
@@ -61,6 +62,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
   };
   Case& case_of(PersonId person) { return cases_[places_[person]]; }
   Markers moved(const Case& ill, double years, double untreated_load) const;
+  RiskBound bound_at(double now, PersonId source, Traits uninfected, bool ages);
   void schedule_death(World& world, PersonId person);
 
   Cd4Parameters p_;

@@ -17,6 +17,11 @@ class HivCourse : public Module {
   virtual double exposure(World& world, PersonId source, PersonId target, double factor) = 0;
   /// A ceiling on `exposure` with a factor of 1, until the source's care next changes.
   virtual RiskBound bound(World& world, PersonId source, PersonId target) = 0;
+  /// For one-off contacts: `bound` for anyone among `targets`. Without it every contact of the
+  /// infected is drawn, which is slower but as exact.
+  virtual RiskBound bound_for(World& /*world*/, PersonId /*source*/, const Group& /*targets*/) {
+    return {infinity};
+  }
   /// Such as "acute", "chronic" or "aids".
   virtual std::string_view stage(World& world, PersonId person) = 0;
 

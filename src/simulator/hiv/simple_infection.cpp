@@ -25,6 +25,9 @@ class SimpleInfection : public Copyable<SimpleInfection, HivCourse> {
   RiskBound bound(World& /*world*/, PersonId /*source*/, PersonId /*target*/) override {
     return {risk_};
   }
+  RiskBound bound_for(World& world, PersonId source, const Group& /*targets*/) override {
+    return bound(world, source, nobody);
+  }
   std::string_view stage(World& /*world*/, PersonId /*person*/) override { return "infected"; }
 
  private:

@@ -45,6 +45,9 @@ class StagedCourse : public Copyable<StagedCourse, HivCourse> {
                           infinity};
     return {risk(world, source), ends[stage_of(ill, world.now)]};
   }
+  RiskBound bound_for(World& world, PersonId source, const Group& /*targets*/) override {
+    return bound(world, source, nobody);
+  }
   std::string_view stage(World& world, PersonId person) override {
     return hiv_stage_names[stage_of(cases_[person], world.now)];
   }

@@ -58,6 +58,10 @@ class HivTransmission : public Copyable<HivTransmission, Contagion> {
     bound.risk *= susceptibility(world, target);  // circumcision is never undone
     return bound;
   }
+  RiskBound risk_bound_for(World& world, PersonId source, const Group& targets) override {
+    return world.is_infected(source) ? world.course().bound_for(world, source, targets)
+                                     : RiskBound{};
+  }
   double highest_factor(const World& world) const override { return world.highest_hiv_factor(); }
   void transmit(World& world, const Tie& tie, PersonId source) override {
     world.infect(

@@ -16,7 +16,7 @@ class Diagnosis : public Copyable<Diagnosis> {
  public:
   Diagnosis(double horizon, double active_years) : horizon_(horizon), active_years_(active_years) {}
 
-  Interests interests() const override { return {.ties_formed = true}; }
+  Interests interests() const override { return {.ties_formed = true, .contacts = true}; }
   void start(World& world) override { schedule(world, horizon_ - 1, 0); }
 
   /// The last year begins.
@@ -34,6 +34,7 @@ class Diagnosis : public Copyable<Diagnosis> {
       ++new_partners_[world.people.male(end) ? 1 : 0];
     if (reach_) reach_->tie_formed(world.network, tie);
   }
+  void contact_made(World& world, const Tie& contact) override { tie_formed(world, contact); }
   void leaving(World& /*world*/, PersonId person, Exit /*cause*/) override {
     if (reach_) reach_->person_left(person);
   }

@@ -27,7 +27,7 @@ class Exports : public Copyable<Exports> {
   }
 
   Interests interests() const override {
-    return {.ties_formed = wanted_.ties, .ties_ended = wanted_.ties};
+    return {.ties_formed = wanted_.ties, .ties_ended = wanted_.ties, .contacts = wanted_.ties};
   }
 
   void start(World& world) override {
@@ -41,6 +41,11 @@ class Exports : public Copyable<Exports> {
     const std::size_t row = open_ties_[tie.layer][tie.id];
     ties_.columns[tie_end].numbers[row] = year(world);
     ties_.columns[tie_end_censored].numbers[row] = 0;
+  }
+
+  void contact_made(World& world, const Tie& contact) override {
+    ties_.add_row({id(world, contact.first), id(world, contact.second),
+                   wanted_.layers[contact.layer], year(world), year(world), 0.0, 0.0});
   }
 
   void entered(World& world, PersonId person) override {
@@ -80,10 +85,14 @@ class Exports : public Copyable<Exports> {
                               infection.route == Route::seed ? "seed" : "outside", "", missing});
       return;
     }
+    const auto layer = static_cast<std::size_t>(infection.layer);
+    const bool by_contact =
+        infection.layer >= 0 && world.network.structure_of(layer).layers[layer].of_contacts;
+    const int partners = world.network.degree(infection.source) + (by_contact ? 1 : 0);
     transmissions_.add_row({id(world, infection.source), id(world, infection.target), year(world),
                             std::string(world.course().stage(world, infection.source)),
                             infection.layer < 0 ? "" : wanted_.layers[infection.layer],
-                            world.network.degree(infection.source) > 1 ? 1.0 : 0.0});
+                            partners > 1 ? 1.0 : 0.0});
   }
 
   void finish(World& world, Run& run) override {
@@ -128,11 +137,12 @@ ModulePlan read_exports(const ModuleInputs& inputs) {
   const auto flag = [&](std::string_view key, std::string_view help) {
     return in.flag({.key = key, .fallback = false, .help = help});
   };
-  ExportChoices choices{flag("ties", "Write ties.csv: every tie, with its start and end"),
-                        flag("people", "Write people.csv: everyone who was ever present"),
-                        flag("transmissions", "Write transmissions.csv: who infected whom"),
-                        {},
-                        inputs.population->vocabulary};
+  ExportChoices choices{
+      flag("ties", "Write ties.csv: every tie and one-off contact, with its start and end"),
+      flag("people", "Write people.csv: everyone who was ever present"),
+      flag("transmissions", "Write transmissions.csv: who infected whom"),
+      {},
+      inputs.population->vocabulary};
   if (!choices.ties && !choices.people && !choices.transmissions) return {.name = "exports"};
   for (const LayerSpec& layer : inputs.network.layers) choices.layers.push_back(layer.name);
   return {.name = "exports", .make = [choices] { return std::make_unique<Exports>(choices); }};

@@ -42,7 +42,7 @@ class PartnerCounts : public Copyable<PartnerCounts> {
   explicit PartnerCounts(std::vector<std::string> layers)
       : layers_(std::move(layers)), ended_ever_(layers_.size()) {}
 
-  Interests interests() const override { return {.ties_ended = true}; }
+  Interests interests() const override { return {.ties_ended = true, .contacts = true}; }
   void entered(World& /*world*/, PersonId person) override {
     ended_this_year_[person] = 0;
     for (PerPerson<std::uint32_t>& ended : ended_ever_) ended[person] = 0;
@@ -54,6 +54,7 @@ class PartnerCounts : public Copyable<PartnerCounts> {
       if (world.now > year_began_ + rounding) ++ended_this_year_[person];
     }
   }
+  void contact_made(World& world, const Tie& contact) override { tie_ended(world, contact); }
 
   void measure(World& world, std::span<double> outcomes) override {
     if (world.now >= year_began_ + 1 - rounding) close_year(world);
@@ -118,8 +119,9 @@ ModulePlan read_partner_counts(const ModuleInputs& inputs) {
   std::vector<std::string> layers;
   for (const LayerSpec& layer : inputs.network.layers) {
     layers.push_back(layer.name);
-    plan.outcomes.push_back(
-        {"tied_" + layer.name, Scale::share, "People with a tie in the layer " + layer.name});
+    plan.outcomes.push_back({"tied_" + layer.name, Scale::share,
+                             "People with a tie in the layer " + layer.name +
+                                 (layer.of_contacts ? ": none, as its contacts do not last" : "")});
   }
   plan.yearly = plan.outcomes.size();
   plan.make = [layers] { return std::make_unique<PartnerCounts>(layers); };

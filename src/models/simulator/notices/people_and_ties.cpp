@@ -121,6 +121,7 @@ void note_acts(const ReadKeys& keys) {
                   (layer.at_start == 0 && own != nullptr && own->entries());
     uses_condoms = uses_condoms || keys.ever(plan.values[layer.condom_use].key);
     varies_by_person = varies_by_person || plan.values[layer.rate].parts.size() > 1;
+    if (plan.network.layers[index].of_contacts) continue;
     most_ties += plan.values[plan.network.layers[index].max_degree].highest();
   }
   keys.ignore_if(!shares_rate, "acts", {"rate"},

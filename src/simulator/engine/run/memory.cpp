@@ -12,11 +12,38 @@ namespace {
 
 /// Ties in a layer per person. Without a target it is taken to be a half.
 double ties_per_person(const Plan& plan, std::size_t layer) {
+  if (plan.network.layers[layer].of_contacts) return 0;
   for (const Statistic& statistic : plan.network.statistics) {
     if (statistic.layer == layer && statistic.name == "mean_degree" && statistic.target)
       return statistic.target(plan.values) / 2;
   }
   return 0.5;
+}
+
+/// A year's contacts per person, as a mean over the run. Without a target it is taken to be a half.
+double contacts_per_person(const Plan& plan, std::size_t layer) {
+  constexpr std::size_t sample_size = 2000;
+  constexpr int times = 10;
+  Random random(0, 0, "people to count");
+  const People sample = plan.population->draw_initial(std::min(plan.population->size, sample_size),
+                                                      plan.values, random);
+  double largest = -1;
+  double ends = 0;
+  for (const Statistic& statistic : plan.network.statistics) {
+    if (statistic.layer != layer || !statistic.is_rate || !statistic.target) continue;
+    double base = 0;
+    sample.for_each(
+        [&](PersonId person) { base += statistic.base_of_person(sample.traits(person, 0)); });
+    VaryingValues values = plan.values;
+    double count = 0;
+    for (int time = 0; time < times; ++time) {
+      values.move_to(plan.start_year + plan.horizon * (time + 0.5) / times);
+      count += statistic.target(values) * base / times / static_cast<double>(sample.size());
+    }
+    largest = std::max(largest, count);
+    ends += statistic.counts_all_ties ? 0 : count;
+  }
+  return largest < 0 ? 0.5 : std::max(largest, ends / 2);
 }
 
 /// Rows of `ties`, `people` and `transmissions`, which a run holds until it ends.
@@ -34,7 +61,9 @@ double exported_rows_per_person(const Plan& plan) {
   for (std::size_t layer = 0; exports("export.ties") && layer < plan.network.layers.size();
        ++layer) {
     const double duration = plan.values[plan.network.layers[layer].duration].highest();
-    rows += ties_per_person(plan, layer) * (1 + plan.horizon / duration);
+    rows += plan.network.layers[layer].of_contacts
+                ? contacts_per_person(plan, layer) * plan.horizon
+                : ties_per_person(plan, layer) * (1 + plan.horizon / duration);
   }
   return rows;
 }
