@@ -321,5 +321,119 @@ TEST(Contacts, CountAsPartners) {
   EXPECT_NEAR(diagnosed.outcome("forward_reachable").mean(), std::exp(4), 4 * std::exp(4) / 16);
 }
 
+const std::string by_targets = R"(
+  start_year = 2020
+  years = 3
+  population.size = 4000
+  population.male_share = 0.5
+  population.turnover = "closed"
+  population.attributes.risk.shares = { high = 0.3, low = 0.7 }
+  infection = { risk_per_act = 0.5, initial_prevalence = 0.01 }
+  network.once = { rule = "contacts", condom_use = 0 }
+)";
+
+TEST(ContactTargets, AFallingRateGivesTheLogisticCurve) {
+  const Simulated runs(by_targets, R"(
+    network.once.partner_rate = { years = [2020, 2022], values = ["4 / year", "0.4 / year"] })",
+                       60);
+  expect_near(runs.series("prevalence", 2), logistic(0.01, 4));
+  expect_near(runs.series("prevalence", 3), logistic(0.01, 4.2));
+  EXPECT_THAT(runs.conclusion().warnings, testing::IsEmpty());
+  EXPECT_THAT(runs.conclusion().tables.at("network").column("statistic").texts,
+              testing::ElementsAre("partner_rate"));
+  EXPECT_NEAR(runs.statistic("partner_rate"), (4 + 4 + 0.4) / 3, 0.05);
+}
+
+TEST(ContactTargets, AScheduledRateHoldsFromItsFirstDay) {
+  const Simulated runs(by_targets, R"(
+    step = "1 month"
+    years = 1
+    export.ties = true
+    [network.once.partner_rate]
+    years = [2020, 2020.25, 2020.5, 2020.75]
+    values = ["0 / year", "40 / year", "4 / year", "0 / year"])");
+  std::array<double, 48> counts{};
+  for (const double time : runs.runs[0].details.at("ties").numbers("start")) {
+    ++counts.at(static_cast<std::size_t>((time - 2020) * 48));
+  }
+  for (std::size_t week = 0; week < counts.size(); ++week) {
+    const double expected = std::array{0.0, 40.0, 4.0, 0.0}[week / 12] * 2000 / 48;
+    EXPECT_NEAR(counts[week], expected, 4 * std::sqrt(expected)) << week;
+  }
+  EXPECT_THAT(runs.conclusion().warnings, testing::IsEmpty());
+}
+
+TEST(ContactTargets, AreMetByTheExportedContactsOfAGrowingPopulation) {
+  const Simulated runs(by_targets, R"(
+    years = 10
+    population = { size = 2000, turnover = "open", entry_rate = "0.1 / year" }
+    export = { ties = true, people = true }
+    [network.once]
+    partner_rate = { high = "8 / year", low = "2 / year" }
+    same_group.risk = 0.7
+    age_gap = { centre = 5, spread = 3 })");
+  const Table& people = runs.runs[0].details.at("people");
+  std::map<double, std::pair<bool, double>> known;  // whether high, and when born
+  std::array<double, 2> years{};
+  for (std::size_t row = 0; row < people.rows(); ++row) {
+    const bool high = people.column("risk").text(row) == "high";
+    known[people.numbers("id")[row]] = {high, people.numbers("birth")[row]};
+    years[high] += std::fmin(people.numbers("exit")[row], 2030) - people.numbers("entry")[row];
+  }
+  const Table& ties = runs.runs[0].details.at("ties");
+  const std::vector<double>& men = ties.numbers("from");
+  const std::vector<double>& women = ties.numbers("to");
+  std::array<double, 2> ends{};
+  Moments alike;
+  Moments spread;
+  for (std::size_t row = 0; row < men.size(); ++row) {
+    const auto& man = known.at(men[row]);
+    const auto& woman = known.at(women[row]);
+    ++ends[man.first], ++ends[woman.first];
+    alike.add(man.first == woman.first ? 1 : 0);
+    spread.add(std::abs(woman.second - man.second - 5));
+  }
+  EXPECT_NEAR(ends[0], 2 * years[0], 4 * std::sqrt(2 * ends[0]));
+  EXPECT_NEAR(ends[1], 8 * years[1], 4 * std::sqrt(2 * ends[1]));
+  expect_near(alike, 0.7);
+  expect_near(spread, 3);
+  EXPECT_THAT(test::misses(runs.conclusion()), testing::IsEmpty());
+}
+
+TEST(ContactTargets, SidesThatDisagreeMeetAtTheGeometricMeanWithAWarning) {
+  const Results results =
+      Simulated(by_targets,
+                "network.once.partner_rate = { male = '2 / year', female = '8 / year' }")
+          .conclusion();
+  for (const char* sex : {"male", "female"}) {
+    EXPECT_NEAR(test::realised_column(results, "network.once.partner_rate", sex).mean(), 4, 0.01);
+  }
+  EXPECT_THAT(
+      results.warnings,
+      testing::AllOf(testing::Not(testing::IsEmpty()),
+                     testing::Each(mentions("network.once.partner_rate", "geometric mean"))));
+}
+
+TEST(ContactTargets, AnAlternativeThatBranchesIsTheSameAsWhenRunAlone) {
+  const std::string town = by_cd4 + as_contacts + R"(
+    network.paid.statnet_step = "none"
+    network.paid.coefficient_size = "none"
+    network.paid.partner_rate.high = "none"
+  )";
+  const auto with_later_rate = [&](const char* rate) {
+    return fmt::format(
+        "{}network.paid.partner_rate.all = {{ years = [2000, 2003], values = ['9 / year', '{}'] }}",
+        town, rate);
+  };
+  const Simulated baseline(busy_town, with_later_rate("8 / year"));
+  const Simulated alone(busy_town, with_later_rate("30 / year"));
+  EXPECT_GT(shared_steps(baseline.plan(), alone.plan()), 100U);
+  const std::array<const epitie::Setup*, 1> alternatives{alone.setup.get()};
+  const std::vector<epitie::Run> both = baseline.setup->run_with(baseline.context, 1, alternatives);
+  EXPECT_EQ(test::spelt_out(both[0].series), test::spelt_out(baseline.runs[0].series));
+  EXPECT_EQ(test::spelt_out(both[1].series), test::spelt_out(alone.runs[0].series));
+  EXPECT_GT(alone.outcome("infections").mean(), baseline.outcome("infections").mean());
+}
+
 }  // namespace
 }  // namespace epitie
