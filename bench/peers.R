@@ -47,7 +47,7 @@ compare_network <- function() {
   simulate(3)
   per_step <- (simulate(steps + 3) - simulate(3)) / steps
 
-  fit_times <- replicate(5, time_fit(program, "ghana", size = 10000, count = 40)[["seconds"]])
+  fit_times <- replicate(5, time_fit(program, "ghana", ghana_targets, 40)[["seconds"]])
   century <- time_run(program, "ghana", count = 100)[["seconds"]]
   peer <- paste("EpiModel", utils::packageVersion("EpiModel"))
   report("fit", peer, fit_time, stats::median(fit_times))

@@ -29,11 +29,11 @@ stopifnot("RELEASE should be the program of 0.1.0" = length(programs) == 2 &&
 scenario <- function(name) file.path(here, "scenarios", paste0(name, ".toml"))
 
 # One fit of 0.1.0 is long enough to time. Memory is compared at that one fit on both sides.
-fit_case <- function(file, size, present_count, release_rounds = rounds) {
-  list(release = function() time_fit(programs[["release"]], file, size, 1),
+fit_case <- function(file, targets, present_count, release_rounds = rounds) {
+  list(release = function() time_fit(programs[["release"]], file, targets, 1),
        present = function() {
-         peak <- time_fit(programs[["present"]], file, size, 1)[["megabytes"]]
-         replace(time_fit(programs[["present"]], file, size, present_count), "megabytes", peak)
+         peak <- time_fit(programs[["present"]], file, targets, 1)[["megabytes"]]
+         replace(time_fit(programs[["present"]], file, targets, present_count), "megabytes", peak)
        },
        release_rounds = release_rounds)
 }
@@ -44,10 +44,14 @@ run_case <- function(release_file, present_file, count) {
        release_rounds = rounds)
 }
 
+realistic_targets <- paste("{ main.age_gap.spread = 3.50%s, casual.age_gap.spread = 4.00%s,",
+                           "paid.partner_rate = '100.00%s / year' }")
+men_targets <- "{ main.same_group.race = 0.75%s, once.same_group.race = 0.60%s }"
+
 cases <- list(
-  "Fitting ghana" = fit_case("ghana", 10000, 40),
-  "Fitting realistic" = fit_case(scenario("realistic-ties"), 10000, 20),
-  "Fitting men" = fit_case(scenario("men"), 5000, 10, release_rounds = 1),
+  "Fitting ghana" = fit_case("ghana", ghana_targets, 40),
+  "Fitting realistic" = fit_case(scenario("realistic-ties"), realistic_targets, 20),
+  "Fitting men" = fit_case(scenario("men"), men_targets, 10, release_rounds = 1),
   "A run of realistic" = run_case(scenario("realistic-ties"), scenario("realistic-contacts"), 10),
   "A century of ghana" = run_case("ghana", "ghana", 50)
 )

@@ -31,13 +31,18 @@ time_sweep <- function(program, scenario, key, values) {
                "--set", sprintf("sweep.%s=[%s]", key, toString(values)))
 }
 
-# A fit. Each population size, from the scenario's `size` up, needs a new fit of every layer, while
-# all the values of a programme's key share one. Both sweeps read as many scenarios and draw as many
-# first networks. `rest` is what each point costs besides, with its share of start-up.
-time_fit <- function(program, scenario, size, count) {
+# For `time_fit`: one target in each set of layers that is fitted apart, at the scenario's own
+# value, with %s where further decimals go.
+ghana_targets <- "{ main.age_gap.spread = 4.11%s }"
+
+# A fit. Each point of one sweep moves the targets in their 12th decimal, so the same fit is made
+# anew; all points of another, over a programme's key, share one fit. Both read as many scenarios
+# and draw as many first networks. `rest` is what a point costs besides, with its share of start-up.
+time_fit <- function(program, scenario, targets, count) {
+  nudged <- vapply(sprintf("%010d", 0:count), gsub, "", pattern = "%s", x = targets, fixed = TRUE)
   coverages <- seq(0.2, 0.8, length.out = count + 1)
   shared <- time_sweep(program, scenario, "circumcision.coverage", coverages)[["seconds"]]
-  own <- time_sweep(program, scenario, "population.size", size + 0:count)
+  own <- time_sweep(program, scenario, "network", nudged)
   fit <- (own[["seconds"]] - shared) / count
   c(seconds = fit, own["megabytes"], rest = (shared - fit) / (count + 1))
 }
