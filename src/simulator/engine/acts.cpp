@@ -34,12 +34,14 @@ VaryingId read_act_rate(const ParameterReader& in, const VaryingReader& varying,
 }
 
 VaryingId no_later_acts(const ParameterReader& in, const VaryingReader& varying) {
+  constexpr std::string_view why = "a contact is over at once, and acts_at_start gives its acts";
   if (in.has("act_rate")) {
-    const Varying& given = varying.values[read_act_rate(in, varying, 1, std::nullopt)];
-    if (given.highest() > 0 || given.is_scheduled()) {
-      rule_out_for_contacts(in, "act_rate",
-                            "a contact is over at once, and acts_at_start gives its acts");
+    const VaryingId id =
+        varying.read(in, {.key = "act_rate", .range = non_negative}, Dimension::per_time, 0.0);
+    if (varying.values[id].highest() > 0 || varying.values[id].is_scheduled()) {
+      rule_out_for_contacts(in, "act_rate", why);
     }
+    in.ignore("act_rate", why);
   }
   return varying.constant(in.full_key("act_rate"), 0);
 }

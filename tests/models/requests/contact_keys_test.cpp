@@ -41,7 +41,7 @@ TEST(ContactKeys, ThoseOfLastingTiesAreRefusedWithTheReason) {
 }
 
 TEST(ContactKeys, HarmlessOnesAreReportedAsIdle) {
-  for (const char* line : {"max_degree = 2", "exit_rate = '0.1 / year'"}) {
+  for (const char* line : {"max_degree = 2", "act_rate = '0 / day'", "exit_rate = '0.1 / year'"}) {
     EXPECT_THAT(early_warnings(laid({brief_ties + one_off + line})),
                 mentions("network.once." + split(line, ' ').front(), "has no effect"));
   }

@@ -200,6 +200,17 @@ TEST(SlowEveryKey, ActsOrIsNamedWithASimpleInfection) {
     infection = { risk_per_act = 0.005, initial_prevalence = 0.2 })");
 }
 
+TEST(SlowEveryKey, ActsOrIsNamedWithOneOffContacts) {
+  expect_every_key_met(R"(
+    years = 6
+    step = "3 months"
+    population.size = 250
+    cascade.testing_rate = "0.3 / year"
+    network.main = "none"
+    network.once = { rule = "contacts", partner_rate = "20 / year", acts_at_start = 5 })",
+                       {{"layer", {"once"}}, {"other layer", {"once"}}});
+}
+
 TEST(SlowEveryKey, ActsOrIsNamedWithCoinfectionsOnLayersByQuota) {
   expect_every_key_met(
       R"(

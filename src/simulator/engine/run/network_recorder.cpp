@@ -155,7 +155,7 @@ void NetworkRecorder::observe(const Plan& plan, const World& world) {
   sampled_at_ = world.now;
   for (std::size_t i = 0; i < statistics_.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
-    const double value = world.network.count(i) / present_base(plan, world, i);
+    const double value = targets_.value_of(plan, world, i);
     const double target = statistic.target ? statistic.target(world.values) : missing;
     statistics_[i].whole.add(value, target, years);
     if (world.now > plan.horizon - plan.window.years)

@@ -75,8 +75,7 @@ double relative_variance_of_contacts(const Plan& plan, const World& world, std::
   return excused * of_a_root * sum;
 }
 
-}  // namespace
-
+/// A statistic's base; 0 for a mean over contacts while their rate is 0.
 double present_base(const Plan& plan, const World& world, std::size_t statistic) {
   constexpr double as_good_as_none = 1e-6;
   const double base = world.network.base(statistic);
@@ -84,6 +83,8 @@ double present_base(const Plan& plan, const World& world, std::size_t statistic)
       plan.network.layers[plan.network.statistics[statistic].layer].of_contacts;
   return of_contacts && base < as_good_as_none ? 0 : base;
 }
+
+}  // namespace
 
 bool ends_a_year(const Plan& plan, double since, double now) {
   return now >= plan.horizon || static_cast<int>(plan.start_year + since + 1e-9) !=
@@ -93,6 +94,9 @@ bool ends_a_year(const Plan& plan, double since, double now) {
 TargetRequests::TargetRequests(const Plan& plan, const World& world) {
   for (std::size_t i = 0; i < plan.network.statistics.size(); ++i) {
     const Statistic& statistic = plan.network.statistics[i];
+    if (statistic.is_rate && plan.network.layers[statistic.layer].of_contacts) {
+      contact_rates_.push_back({i});
+    }
     if (!statistic.target) continue;
     Target& target = targets_.emplace_back(Target{i, statistic.is_rate});
     target.request.begin_step(world);
@@ -106,7 +110,21 @@ TargetRequests::TargetRequests(const Plan& plan, const World& world) {
   }
 }
 
+double TargetRequests::value_of(const Plan& plan, const World& world, std::size_t statistic) const {
+  const double base = present_base(plan, world, statistic);
+  if (base == 0) return missing;
+  const auto rate = std::ranges::find(contact_rates_, statistic, &ContactRate::statistic);
+  return rate != contact_rates_.end() ? rate->per_person : world.network.count(statistic) / base;
+}
+
 void TargetRequests::observe(const Plan& plan, const World& world) {
+  for (ContactRate& rate : contact_rates_) {
+    const double count = world.network.count(rate.statistic);
+    const double base = world.network.base(rate.statistic);
+    if (base == 0 || std::exchange(rate.count, count) == count) continue;
+    constexpr double digits = 1e12;  // a rate of 0 has a finite coefficient
+    rate.per_person = std::round(count / base * digits) / digits;
+  }
   const bool year_ends = ends_a_year(plan, stepped_at_, world.now);
   const bool is_due = year_ends || world.now - sampled_at_ >= 27 / days_per_year;
   for (Target& target : targets_) {
@@ -127,8 +145,8 @@ void TargetRequests::sample(const Plan& plan, const World& world, Target& target
   // Both ends of a tie may count.
   const double clumping = statistic.counts_all_ties ? 1 : 2;
   if (target.is_rate && plan.network.layers[statistic.layer].of_contacts) {
-    constexpr double digits = 1e9;  // a rate of 0 has a finite coefficient
-    const double contacts = std::round(world.network.count(target.statistic) * digits) / digits;
+    if (base == 0) return;
+    const double contacts = value_of(plan, world, target.statistic) * base;
     const double spread = relative_variance_of_contacts(plan, world, statistic.layer);
     target.request.add(world, 0,
                        {base * years, asked * base * years, contacts * years,

@@ -15,6 +15,8 @@ class TargetRequests {
 
   /// Call after every step.
   void observe(const Plan& plan, const World& world);
+  /// A statistic in the units of its target, as of the last `observe`; missing if it has no base.
+  double value_of(const Plan& plan, const World& world, std::size_t statistic) const;
   void finish(const Plan& plan, Run& run) const;
 
   /// The key that set a statistic's target, without its group.
@@ -30,15 +32,19 @@ class TargetRequests {
     double spread = 0;     // for a mean over ties: a bound on one tie's deviation
     Request request;
   };
+  /// The expected contacts are renewed only now and then. In between, their rate per person holds.
+  struct ContactRate {
+    std::size_t statistic = 0;
+    double count = -1;
+    double per_person = 0;
+  };
   void sample(const Plan& plan, const World& world, Target& target, double years);
 
   std::vector<Target> targets_;
+  std::vector<ContactRate> contact_rates_;
   double stepped_at_ = 0;
   double sampled_at_ = 0;
 };
-
-/// A statistic's base; 0 for a mean over contacts while their rate is 0.
-double present_base(const Plan& plan, const World& world, std::size_t statistic);
 
 /// Whether the next step begins in another calendar year than `since`, or the run is over.
 bool ends_a_year(const Plan& plan, double since, double now);
