@@ -112,7 +112,7 @@ TEST(SlowRealised, TakesACoverageWithAnUptakeRateAsACeiling) {
   EXPECT_THAT(warnings(0.6), ElementsAre(mentions("prep.coverage", "prep.uptake_rate")));
 }
 
-TEST(SlowRealised, SaysThatTheFirstNetworkIsShort) {
+TEST(SlowRealised, FindsTheFirstNetworkOnTarget) {
   const Simulated runs(R"(
     years = 6
     population = { size = 1500, turnover = "closed" }
@@ -125,8 +125,8 @@ TEST(SlowRealised, SaysThatTheFirstNetworkIsShort) {
   EXPECT_NEAR(first,
               (runs.series("mean_degree", 0).mean() + runs.series("mean_degree", 1).mean()) / 2,
               0.005);
-  if (first > 0.29) return;  // met, so there is nothing to report
-  EXPECT_THAT(misses(results), Contains(mentions("network.main.mean_degree", "first network")));
+  EXPECT_GT(first, 0.29);
+  EXPECT_THAT(misses(results), testing::IsEmpty());
 }
 
 TEST(SlowRealised, SaysWhenAScheduledTargetIsMissedWithoutAdvisingToHoldIt) {
