@@ -12,3 +12,5 @@ epitie_folder(network PUBLIC epitie_population
 set_source_files_properties(equations/matrix.cpp fit/linear_program.cpp fit/newton.cpp
                             process/random_lanes.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# GCC packs neighbouring counters into vectors, which stalls the next event that reads one of them.
+target_compile_options(epitie_network PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)

@@ -17,15 +17,16 @@ class AliasTable {
     const __uint128_t place = static_cast<__uint128_t>(random_bits) * size_;
     const auto index = static_cast<std::uint32_t>(place >> 64);
     const Column& column = columns_[index];
+    const std::uint64_t height = static_cast<std::uint64_t>(place) >> 32;
     // Without a branch, which would be mispredicted.
-    const std::uint32_t moves = static_cast<std::uint64_t>(place) < column.keep ? 0U : ~0U;
-    return index ^ (column.to_alias & moves);
+    const auto if_kept = static_cast<std::uint32_t>((height - column.keep) >> 32);
+    return column.alias ^ ((column.alias ^ index) & if_kept);
   }
 
  private:
   struct Column {
-    std::uint64_t keep = 0;      // out of 2^64
-    std::uint32_t to_alias = 0;  // the bits in which the alias differs
+    std::uint32_t keep = 0;  // out of 2^32
+    std::uint32_t alias = 0;
   };
   std::vector<Column> columns_;
   std::vector<double> heights_;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "network/process/attempts.hpp"
+#include "network/process/tie_layer.hpp"
 
 namespace epitie {
 
@@ -42,7 +42,9 @@ class Network {
   enum class Report { nothing, mixed_formations, formations, everything };
   /// The next change that comes before `limit`, or nothing. `now` moves to it, or to `limit`. Where
   /// the caller chooses to stop has no effect on the path.
-  std::optional<TieChange> next_change(double limit, Report report = Report::everything);
+  std::optional<TieChange> next_change(double limit, Report report = Report::everything) {
+    return has_one_plain_layer_ ? run<true>(limit, report) : run<false>(limit, report);
+  }
   void run_until(double limit);
   /// Runs for `span` and then calls the time 0, from when people age if `ageing`.
   void settle(double span, bool ageing);
@@ -103,11 +105,10 @@ class Network {
   std::uint64_t proposals() const { return proposals_; }
   int degree(PersonId person, std::size_t layer) const { return node(person, layer).degree; }
   int degree(PersonId person) const;
-  /// Asks memory for the person and the tie of this number, if there are any.
-  [[gnu::always_inline]] void prefetch(std::uint32_t person_or_tie) const {
-    const Layer& layer = layers_.front();
-    if (person_or_tie < layer.nodes.size()) layer.prefetch(person_or_tie);
-    layer.ties.prefetch(std::min(person_or_tie, layer.ties.places()));
+  /// Asks memory for the person of this number, if there is one.
+  [[gnu::always_inline]] void prefetch(std::uint32_t person) const {
+    if (person >= layers_.front().nodes.size()) return;
+    for (const Layer& layer : layers_) layer.prefetch(person);
   }
   /// The tie in this place now, if any.
   std::optional<Tie> find(std::size_t layer, TieId id) const;
@@ -138,61 +139,8 @@ class Network {
   void set_affinities(std::size_t layer, std::vector<double> factors);
 
  private:
-  /// A person in one layer: all that an event reads of them, in a quarter of a cache line.
-  struct Node {
-    TieStore::End head = 0;
-    std::uint32_t position = 0;  // in their pool
-    float birth = 0;
-    std::uint16_t kind = 0;
-    std::uint16_t degree : 8 = 0;  // not a char, whose stores could alias anything
-    std::uint16_t band : 7 = 0;
-    std::uint16_t marked : 1 = 0;
-  };
-  /// Most layers have one numeric term, on every tie's age gap, which has a quick path.
-  struct AgeGap {
-    std::size_t statistic = 0;
-    std::size_t tally = 0;
-    double centre = 0;
-  };
-  struct Layer {
-    const Structure* structure = nullptr;
-    const Structure::Layer* shape = nullptr;
-    const std::uint16_t* stratum_of_kind = nullptr;
-    std::size_t strata = 0;
-    std::size_t first_male_kind = 0;
-    std::size_t block_tallies = 0;  // where the block's begin in `tallies_`
-    std::size_t first_tally = 0;    // where its own ties' do
-    bool is_joined = false;         // its block has other layers
-    std::size_t stride = 0;         // these two are the shape's, kept near
-    int top_degree = 0;
-    std::optional<AgeGap> plain_age_gap;
-    std::vector<Node> nodes;
-    TieStore ties;
-    PartnerPools pools;
-    std::size_t eligible = 0;
-    std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the proposals' rate was set
-    TieId timed_places = 0;          // for which the endings' rate was set
-    std::int64_t patience = 0;
-    bool needs_weights = true;
-    bool needs_proposals = true;
-    bool needs_endings = true;
-    std::vector<double> durations;  // these three are by pair of strata
-    std::vector<double> affinities;
-    std::vector<double> ending_chances;  // empty where all ties end at one rate
-    double highest_ending_rate = 1;
-    Endings endings;
-    Proposals proposals;
-
-    [[gnu::always_inline]] void prefetch(PersonId person) const {
-      __builtin_prefetch(&nodes[person]);
-    }
-    std::size_t pair_of(const Node& one, const Node& other) const {
-      const std::size_t a = stratum_of_kind[one.kind];
-      const std::size_t b = stratum_of_kind[other.kind];
-      return std::max(a, b) * strata + std::min(a, b);
-    }
-    double next_time() const { return std::min(proposals.next_time(), endings.next_time()); }
-  };
+  using Layer = TieLayer;
+  using Node = TieLayer::Node;
   /// Proposals point into their pools, so a copy of the network must aim them at its own.
   struct Freshness {
     Freshness() = default;
@@ -221,33 +169,43 @@ class Network {
   double recount(std::size_t statistic) const;
   bool is_eligible(PersonId person) const;
   bool is_male(PersonId person) const { return node(person, 0).kind >= layers_[0].first_male_kind; }
-  [[gnu::noinline]] void count_total_degrees(PersonId one, PersonId other, int sign);
-  bool tied(const Layer& layer, const Node& one, PersonId other) const;
-  /// Returns the tie's tally.
-  std::size_t tally_tie(const Layer& layer, const Tie& tie, double sign);
-  [[gnu::noinline]] void tally_numbers(const Layer& layer, const Tie& tie, double sign);
-  void seat(Layer& layer, std::size_t pool, PersonId person, Node& seated);
-  [[gnu::noinline, gnu::cold]] void enlarge(Layer& layer, std::size_t pool);
-  void move_pool(Layer& layer, PersonId person, std::size_t kind);
-  void change_kind(Layer& layer, PersonId person, std::size_t from, std::size_t to);
-  [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
   void count_eligible(Layer& layer, std::size_t stratum, int sign);
-  void ask_for_weights();
+  void count_ties_as_moved(const Layer& layer, PersonId person, int sign);
+
+  // In bookkeeping.hpp.
+  /// Returns the tie's tally.
+  template <bool plain>
+  std::size_t tally_tie(const Layer& layer, PersonId one, PersonId other, double sign);
+  [[gnu::noinline]] void tally_numbers(const Layer& layer, PersonId one, PersonId other,
+                                       double sign);
+  inline void count_total_degree(const Layer& layer, PersonId person, int sign);
+  inline void seat(Layer& layer, std::size_t pool, PersonId person, Node& seated);
+  [[gnu::noinline, gnu::cold]] void enlarge(Layer& layer, std::size_t pool);
+  template <bool plain>
+  void change_kind(Layer& layer, PersonId person, Node& changing, std::size_t kind);
+  [[gnu::noinline]] void move_in_other_layers(const Layer& done, PersonId person, std::size_t kind);
+  template <bool plain>
   TieId join(Layer& layer, PersonId one, PersonId other);
-  void part(Layer& layer, const Tie& tie);
+  template <bool plain>
+  void part(Layer& layer, TieId id, PersonId one, PersonId other);
+
+  // In tie_rates.cpp.
+  void ask_for_weights();
   void refresh();
   void renew_proposals(Layer& layer);
   void draw_proposals(Layer& layer);
   void draw_endings(Layer& layer);
-  // GCC drops calls of a function that only prefetches, unless it is inlined first.
-  [[gnu::always_inline]] inline static void fetch_for_proposals(const Layer& layer);
-  [[gnu::always_inline]] inline void fetch_for_endings(const Layer& layer) const;
   void follow_proposals(Layer& layer);
-  [[gnu::noinline]] double score(const Layer& layer, PersonId one, PersonId other,
-                                 std::size_t pair) const;
-  bool accepts(const Layer& layer, const Proposal& proposal);
-  bool accepts(const Layer& layer, const Ending& ending);
-  std::optional<TieChange> run_layer(std::uint32_t index, double limit, Report report);
+
+  // In tie_process.cpp.
+  double score(const Layer& layer, PersonId one, PersonId other, std::size_t pair) const;
+  [[gnu::noinline]] bool survives_thinning(const Layer& layer, const Proposal& proposal) const;
+  template <bool plain>
+  bool try_proposal(Layer& layer, Report report, std::optional<TieChange>& change);
+  template <bool plain>
+  bool try_ending(Layer& layer, Report report, std::optional<TieChange>& change);
+  template <bool one_plain_layer>
+  [[gnu::flatten]] std::optional<TieChange> run(double limit, Report report);
 
   std::shared_ptr<const Structure> structure_;
   std::size_t layer_count_;
@@ -264,8 +222,9 @@ class Network {
   // With several blocks no tally knows someone's ties in all, so these two are kept.
   static constexpr std::uint16_t vacant_place = 0xffff;
   std::vector<std::uint16_t> total_degrees_;
-  std::array<double, 2> concurrent_of_sex_{};
+  std::array<std::int64_t, 2> concurrent_of_sex_{};
   bool has_blocks_ = false;
+  bool has_one_plain_layer_ = false;
   mutable std::vector<double> tallies_as_one_, endings_as_one_;
   std::vector<double> pair_rates_;
   double age_gap_sum_ = 0;

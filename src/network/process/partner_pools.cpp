@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 namespace epitie {
 
@@ -10,50 +11,37 @@ PartnerPools::PartnerPools(const Structure& structure, std::size_t layer, std::s
     : layer_(layer) {
   choose_bands(structure, people);
   sort_kinds_into_classes(structure);
-  pools_.resize(structure.strata.size() * band_starts_.size() * classes_);
-  weights_.resize(pools_.size());
-  cell_weights_.resize(pools_.size());
-}
-
-void PartnerPools::offer(Pool& pool, std::uint32_t seats) {
-  if (seats > pool.seats.capacity()) {
-    pool.seats.reserve(seats + seats / 4);
-    pool.vacant.reserve(seats + seats / 4);
-  }
-  if (seats < pool.offered) {
-    std::uint32_t kept = 0;
-    for (const std::uint32_t position : std::span(pool.vacant).first(pool.vacancies)) {
-      pool.vacant[kept] = position;
-      kept += position < seats ? 1 : 0;
-    }
-    for (const Seat& withdrawn : std::span(pool.seats).subspan(seats)) {
-      if (withdrawn.person == nobody) continue;
-      pool.seats[pool.vacant[--kept]] = withdrawn;
-      reseated_.emplace_back(withdrawn.person, pool.vacant[kept]);
-    }
-    pool.vacancies = kept;
-  }
-  pool.seats.resize(seats);
-  pool.vacant.resize(seats);
-  for (std::uint32_t added = seats; added > pool.offered;) pool.vacant[pool.vacancies++] = --added;
-  pool.offered = seats;
+  const std::size_t pools = structure.strata.size() * band_starts_.size() * classes_;
+  seating_ = Seating(pools, structure.layers[layer].forms_ties ? people : 0);
+  weights_.resize(pools);
+  shares_so_far_.resize(pools);
 }
 
 void PartnerPools::enlarge(std::size_t pool) {
-  offer(pools_[pool], pools_[pool].offered + pools_[pool].offered / 8 + 1);
-  outgrown_ = outgrown_ || weights_[pool] != 0;
+  seating_.forget_reseated();
+  const bool moved = seating_.offer(pool, seating_.offered(pool) + seating_.offered(pool) / 8 + 1);
+  outgrown_ = outgrown_ || moved || weights_[pool] != 0;
 }
 
 /// Narrow bands waste fewer proposals on thinning, but small cells waste more on empty seats.
 void PartnerPools::choose_bands(const Structure& structure, std::size_t people) {
   const std::vector<Structure::NumericTerm>& terms = structure.layers[layer_].numeric_terms;
-  if (terms.empty()) return;
+  if (terms.empty() || !structure.layers[layer_].forms_ties) return;
   variable_ = terms.front().form.variable;
   for (const Structure::NumericTerm& term : terms)
     variable_ = std::min(variable_, term.form.variable);
-  const auto strata = static_cast<double>(structure.strata.size());
-  const double bands = std::floor(
-      std::min({std::sqrt(static_cast<double>(people) / strata / 50), 128 / strata, 40.0}));
+  // Strata that differ only in age share out the bands, and so add few cells.
+  std::set<Levels> beside_each_other;
+  for (std::size_t stratum = 0; stratum < structure.strata.size(); ++stratum) {
+    if (structure.layers[layer_].eligible[stratum] == 0) continue;
+    beside_each_other.insert(structure.strata.typical(stratum).levels);
+  }
+  const auto all_strata = static_cast<double>(structure.strata.size());
+  const double strata = variable_ == NumericForm::age
+                            ? std::max(static_cast<double>(beside_each_other.size()), 1.0)
+                            : all_strata;
+  const double bands = std::floor(std::min({std::sqrt(static_cast<double>(people) / strata / 60),
+                                            128 / strata, 1024 / all_strata, 40.0}));
   const Range& range = structure.range_of(variable_);
   if (bands < 3 || range.high == range.low) return;
   // Birth cohorts take the bands in turn, so one band is spare while the oldest cohort leaves.
@@ -68,7 +56,7 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
       if (tally < structure.kinds()) values[tally].emplace_back(statistic, weight);
     }
   }
-  constexpr std::size_t blocked = ~0U;
+  constexpr std::uint32_t blocked = ~0U;
   first_pool_.assign(structure.kinds(), blocked);
   class_kinds_.resize(structure.strata.size());
   std::map<std::pair<std::size_t, std::map<std::size_t, double>>, std::size_t> classes;
@@ -87,7 +75,7 @@ void PartnerPools::sort_kinds_into_classes(const Structure& structure) {
   }
   classes_ = std::max<std::size_t>(classes_, 1) + 1;
   for (std::size_t kind = 0; kind < structure.kinds(); ++kind) {
-    first_pool_[kind] = std::min(first_pool_[kind], classes_ - 1) +
+    first_pool_[kind] = std::min<std::size_t>(first_pool_[kind], classes_ - 1) +
                         kind / structure.states * band_starts_.size() * classes_;
   }
 }
@@ -112,15 +100,26 @@ Range PartnerPools::range_in_band(const Structure& structure, int variable, std:
   return {low, low + band_width_};
 }
 
-void PartnerPools::add_routes(const Structure& structure, std::span<const double> coefficients,
-                              std::size_t one, std::size_t other, double rate, double age_clock) {
+/// Where the bounds of a pair of strata begin. Pairs to which the same terms apply share them.
+std::size_t PartnerPools::bounds_for(const Structure& structure,
+                                     std::span<const double> coefficients, std::size_t pair,
+                                     double age_clock) {
+  const std::vector<Structure::NumericTerm>& terms = structure.layers[layer_].numeric_terms;
   const std::size_t bands = band_starts_.size();
-  const auto pair = static_cast<std::uint32_t>(structure.pair(one, other));
+  for (std::size_t table = 0; table < bounded_pairs_.size(); ++table) {
+    const auto applies_alike = [&](const Structure::NumericTerm& term) {
+      return term.applies[pair] == term.applies[bounded_pairs_[table]];
+    };
+    if (std::ranges::all_of(terms, applies_alike)) return table * bands * bands;
+  }
+  bounded_pairs_.push_back(pair);
+  const std::size_t first = bounds_.size();
+  bounds_.resize(first + bands * bands);
   for (std::size_t a = 0; a < bands; ++a) {
-    for (std::size_t b = 0; b < (one == other ? a + 1 : bands); ++b) {
+    for (std::size_t b = 0; b < bands; ++b) {
       if (std::isnan(band_starts_[a]) || std::isnan(band_starts_[b])) continue;
       double bound = 0;
-      for (const Structure::NumericTerm& term : structure.layers[layer_].numeric_terms) {
+      for (const Structure::NumericTerm& term : terms) {
         // The network reweighs at least once a year, if ageing changes a term.
         const auto numbers = [&](std::size_t band) {
           Range range = range_in_band(structure, term.form.variable, band, age_clock);
@@ -132,12 +131,11 @@ void PartnerPools::add_routes(const Structure& structure, std::span<const double
         const double coefficient = coefficients[term.statistic] * term.applies[pair];
         bound += coefficient * (coefficient > 0 ? range.high : range.low);
       }
-      routes_.push_back({static_cast<std::uint32_t>((one * bands + a) * classes_),
-                         static_cast<std::uint32_t>((other * bands + b) * classes_), pair, bound});
-      // Within one cell, each pair can be drawn in two orders.
-      route_rates_.push_back(rate * std::exp(bound) * (one == other && a == b ? 0.5 : 1));
+      const auto rounded_up = static_cast<float>(bound + std::abs(bound) * 0x1p-23);
+      bounds_[first + a * bands + b] = {rounded_up, std::exp(static_cast<double>(rounded_up))};
     }
   }
+  return first;
 }
 
 void PartnerPools::reweigh(const Structure& structure, std::span<const double> coefficients,
@@ -149,8 +147,9 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
       score[tally] += coefficients[statistic] * weight;
     }
   }
-  routes_.clear();
-  route_rates_.clear();
+  links_.clear();
+  bounds_.clear();
+  bounded_pairs_.clear();
   const std::size_t bands = band_starts_.size();
   for (std::size_t one = 0; one < structure.strata.size(); ++one) {
     for (std::size_t index = 0; index < class_kinds_[one].size(); ++index) {
@@ -164,8 +163,10 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
       const std::size_t pair = structure.pair(one, other);
       const std::size_t tally = structure.tie_tally(layer_, pair);
       if (structure.allowed[tally] == 0 || pair_rates[pair] == 0) continue;
-      add_routes(structure, coefficients, one, other, pair_rates[pair] * std::exp(score[tally]),
-                 age_clock);
+      links_.push_back({static_cast<std::uint32_t>(one), static_cast<std::uint32_t>(other),
+                        static_cast<std::uint32_t>(pair),
+                        bounds_for(structure, coefficients, pair, age_clock),
+                        pair_rates[pair] * std::exp(score[tally])});
     }
   }
   bands_moved_ = false;
@@ -177,44 +178,76 @@ void PartnerPools::reweigh(const Structure& structure, std::span<const double> c
 double PartnerPools::renew_cell(std::size_t first_pool, double slack) {
   const std::size_t end = first_pool + open_pools();
   double variance = 0;
+  std::uint32_t seats = 0;
   for (std::size_t i = first_pool; i < end; ++i) {
-    variance += weights_[i] * weights_[i] * pools_[i].people();
+    variance += weights_[i] * weights_[i] * seating_.people(i);
+    seats |= seating_.offered(i);
   }
+  if (seats == 0) return 0;
   const double spare_weight = slack * std::sqrt(variance) / static_cast<double>(4 * open_pools());
   double total = 0;
   for (std::size_t i = first_pool; i < end; ++i) {
     if (weights_[i] == 0) continue;
-    Pool& pool = pools_[i];
-    const std::uint32_t people = pool.people();
+    const std::uint32_t people = seating_.people(i);
     const double cheap = std::min(8 + 0.5 * people, spare_weight / weights_[i]);
     const auto spare = static_cast<std::uint32_t>(std::max(slack * std::sqrt(people), cheap));
     // Withdrawing seats moves people, so it waits until it is worth while.
-    if (pool.vacancies < spare - spare / 3 || pool.vacancies > spare + spare / 2) {
-      offer(pool, people + spare);
+    if (seating_.vacancies(i) < spare - spare / 3 || seating_.vacancies(i) > spare + spare / 2) {
+      seating_.offer(i, people + spare);
     }
-    total += weights_[i] * pool.offered;
+    total += weights_[i] * seating_.offered(i);
   }
   double so_far = 0;
   for (std::size_t i = first_pool; i < end; ++i) {
-    so_far += weights_[i] * pools_[i].offered;
-    pools_[i].share_so_far =
-        static_cast<std::int64_t>(0x1p32 * (so_far < total ? so_far / total : 1));
+    so_far += weights_[i] * seating_.offered(i);
+    shares_so_far_[i] = static_cast<std::int64_t>(0x1p32 * (so_far < total ? so_far / total : 1));
   }
   return total;
 }
 
+/// Between the cells that have weight, with their rates in `scratch_`.
+void PartnerPools::list_routes() {
+  const auto cells_of = [&](std::size_t stratum) {
+    return std::span(cells_).subspan(first_cell_[stratum],
+                                     first_cell_[stratum + 1] - first_cell_[stratum]);
+  };
+  std::size_t count = 0;
+  for (const Link& link : links_) {
+    const std::size_t cells = cells_of(link.one).size();
+    count += link.one == link.other ? cells * (cells + 1) / 2 : cells * cells_of(link.other).size();
+  }
+  routes_.resize(count);
+  scratch_.resize(count);
+  std::size_t next = 0;
+  for (const Link& link : links_) {
+    for (const Cell& a : cells_of(link.one)) {
+      const Bound* const bounds = &bounds_[link.first_bound + a.band * band_starts_.size()];
+      const double rate = link.rate * a.weight;
+      for (const Cell& b : cells_of(link.other)) {
+        routes_[next] = {a.first_pool, b.first_pool, link.pair, bounds[b.band].score};
+        scratch_[next++] = rate * bounds[b.band].factor * b.weight;
+        if (&a != &b) continue;
+        scratch_[next - 1] /= 2;  // within one cell, each pair can be drawn in two orders
+        break;
+      }
+    }
+  }
+}
+
 void PartnerPools::renew_seats() {
-  reseated_.clear();
+  seating_.forget_reseated();
   // More where a rebuild costs more.
   const double slack = 1.8 + std::sqrt(static_cast<double>(routes_.size())) / 16;
-  for (std::size_t first = 0; first < pools_.size(); first += classes_) {
-    cell_weights_[first] = renew_cell(first, slack);
+  cells_.clear();
+  first_cell_.assign(1, 0);
+  for (std::uint32_t first = 0; first < seating_.pools();) {
+    for (std::uint32_t band = 0; band < band_starts_.size(); ++band, first += classes_) {
+      const double weight = renew_cell(first, slack);
+      if (weight != 0) cells_.push_back({band, first, weight});
+    }
+    first_cell_.push_back(cells_.size());
   }
-  scratch_.resize(routes_.size());
-  for (std::size_t i = 0; i < routes_.size(); ++i) {
-    scratch_[i] =
-        route_rates_[i] * cell_weights_[routes_[i].first] * cell_weights_[routes_[i].second];
-  }
+  list_routes();
   rate_ = table_.assign(scratch_);
   outgrown_ = false;
 }

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "network/process/alias_table.hpp"
+#include "network/process/seating.hpp"
 #include "network/structure.hpp"
 
 namespace epitie {
@@ -22,12 +22,9 @@ class PartnerPools {
     std::uint32_t first = 0;  ///< each cell's first pool
     std::uint32_t second = 0;
     std::uint32_t pair = 0;
-    double numeric_bound = 0;  ///< the most that numeric terms add to the log rate on this route
+    float numeric_bound = 0;  ///< the most that numeric terms add to the log rate on this route
   };
-  struct Seat {
-    float birth = std::numeric_limits<float>::quiet_NaN();
-    PersonId person = nobody;
-  };
+  using Seat = Seating::Seat;
 
   PartnerPools(const Structure& structure, std::size_t layer, std::size_t people);
 
@@ -39,22 +36,19 @@ class PartnerPools {
     return first_pool_[kind] + band * classes_;
   }
 
-  bool is_full(std::size_t pool) const { return pools_[pool].vacancies == 0; }
+  bool is_full(std::size_t pool) const { return seating_.is_full(pool); }
   void enlarge(std::size_t pool);
-  /// The pool must not be full. Returns the position in it.
-  std::uint32_t add(std::size_t pool, Seat seat) {
-    Pool& into = pools_[pool];
-    const std::uint32_t position = into.vacant[--into.vacancies];
-    into.seats[position] = seat;
-    return position;
+  const Seating& seating() const { return seating_; }
+  /// The pool must not be full. Returns the seat's position.
+  std::uint32_t add(std::size_t pool, Seat seat) { return seating_.add(pool, seat); }
+  void remove(std::size_t pool, std::uint32_t position) { seating_.remove(pool, position); }
+  /// To be called before someone is first seated.
+  void allow_for_birth(float birth) {
+    error_of_births_ = std::max(error_of_births_, std::abs(birth) * Seat::relative_error);
   }
-  void remove(std::size_t pool, std::uint32_t position) {
-    Pool& from = pools_[pool];
-    from.seats[position] = {};
-    from.vacant[from.vacancies++] = position;
-  }
-  [[gnu::always_inline]] void prefetch(std::size_t pool, std::uint32_t position) const {
-    __builtin_prefetch(&pools_[pool].seats[position]);
+  float error_of_births() const { return error_of_births_; }
+  [[gnu::always_inline]] void prefetch(std::size_t /*pool*/, std::uint32_t position) const {
+    __builtin_prefetch(seating_.seats() + position);
   }
 
   /// `pair_rates` gives, by pair of strata, the rate of a pair before any statistic counts.
@@ -64,8 +58,10 @@ class PartnerPools {
   /// Seats drawn earlier are void once this is true, and after `reweigh` or `renew_seats`.
   bool outgrown() const { return outgrown_; }
   void renew_seats();
-  /// The people whom the last `reweigh` or `renew_seats` moved, and their new positions.
-  std::span<const std::pair<PersonId, std::uint32_t>> reseated() const { return reseated_; }
+  /// The people whom the last `enlarge`, `reweigh` or `renew_seats` moved, and their new positions.
+  std::span<const std::pair<PersonId, std::uint32_t>> reseated() const {
+    return seating_.reseated();
+  }
   /// Proposals after which it pays to withdraw seats that have fallen empty.
   std::int64_t patience() const { return 1000 + 80 * static_cast<std::int64_t>(routes_.size()); }
 
@@ -77,36 +73,49 @@ class PartnerPools {
   /// The low bits choose one of a cell's pools, and the high bits a seat. `open` is `open_pools()`,
   /// which the caller may know as a constant.
   const Seat* draw_seat(std::size_t first_pool, std::uint64_t random_bits, std::size_t open) const {
-    const Pool* const first = &pools_[first_pool];
-    std::size_t passed = 0;
+    std::size_t pool = first_pool;
     for (std::size_t i = 0; i + 1 < open; ++i) {
-      passed += static_cast<std::uint32_t>(random_bits) >= first[i].share_so_far ? 1 : 0;
+      pool += static_cast<std::uint32_t>(random_bits) >= shares_so_far_[first_pool + i] ? 1 : 0;
     }
-    const Pool& pool = first[passed];
-    return &pool.seats[(static_cast<__uint128_t>(random_bits) * pool.offered) >> 64];
+    const Seating::Stretch& stretch = seating_.stretch(pool);
+    const auto place =
+        static_cast<std::uint32_t>((static_cast<__uint128_t>(random_bits) * stretch.offered) >> 64);
+    return seating_.seats() + (stretch.begin + place);
   }
 
  private:
-  struct alignas(64) Pool {
-    std::vector<Seat> seats;
-    std::vector<std::uint32_t> vacant;  // as long as `seats`; the first `vacancies` count
-    std::uint64_t share_so_far = 0;     // of the cell's weight, up to this pool and out of 2^32
-    std::uint32_t offered = 0;          // seats.size(), which is slower to work out
-    std::uint32_t vacancies = 0;
-
-    std::uint32_t people() const { return offered - vacancies; }
+  /// Two strata that can form ties.
+  struct Link {
+    std::uint32_t one = 0;
+    std::uint32_t other = 0;
+    std::uint32_t pair = 0;
+    std::size_t first_bound = 0;  // of theirs in `bounds_`
+    double rate = 0;
   };
-  void offer(Pool& pool, std::uint32_t seats);
+  /// For a pair of bands.
+  struct Bound {
+    float score = 0;
+    double factor = 1;  // its exponential
+  };
+  /// A cell that has seats with weight.
+  struct Cell {
+    std::uint32_t band = 0;
+    std::uint32_t first_pool = 0;
+    double weight = 0;
+  };
   double renew_cell(std::size_t first_pool, double slack);
   void choose_bands(const Structure& structure, std::size_t people);
   void sort_kinds_into_classes(const Structure& structure);
   Range range_in_band(const Structure& structure, int variable, std::size_t band,
                       double age_clock) const;
-  void add_routes(const Structure& structure, std::span<const double> coefficients, std::size_t one,
-                  std::size_t other, double rate, double age_clock);
+  std::size_t bounds_for(const Structure& structure, std::span<const double> coefficients,
+                         std::size_t pair, double age_clock);
+  void list_routes();
 
-  std::vector<Pool> pools_;
-  std::vector<std::size_t> first_pool_;  // by kind
+  Seating seating_;
+  std::vector<std::uint64_t>
+      shares_so_far_;                      // of its cell's weight, up to each pool and out of 2^32
+  std::vector<std::uint32_t> first_pool_;  // by kind
   std::size_t classes_ = 0;
   bool outgrown_ = false;
   bool bands_moved_ = false;
@@ -120,9 +129,12 @@ class PartnerPools {
   std::uint8_t last_band_ = 0;
   std::vector<std::vector<std::size_t>> class_kinds_;  // by stratum, a kind from each class
   std::vector<double> weights_;                        // of each seat, by pool
-  std::vector<double> cell_weights_;                   // at each cell's first pool
-  std::vector<double> route_rates_;
-  std::vector<std::pair<PersonId, std::uint32_t>> reseated_;
+  std::vector<Link> links_;
+  std::vector<Bound> bounds_;
+  std::vector<std::size_t> bounded_pairs_;  // for each table in `bounds_`, a pair that it suits
+  std::vector<Cell> cells_;
+  std::vector<std::size_t> first_cell_;  // by stratum
+  float error_of_births_ = 0;
   std::vector<double> scratch_;
   double rate_ = 0;
 };

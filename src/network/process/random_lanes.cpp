@@ -17,6 +17,9 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr std::size_t lanes = RandomLanes::lanes;
 constexpr hn::CappedTag<std::uint64_t, lanes> words;
 constexpr hn::CappedTag<double, lanes> reals;
+constexpr hn::CappedTag<std::uint32_t, 2 * lanes> halves;
+constexpr hn::CappedTag<std::int32_t, 2 * lanes> integers;
+constexpr hn::CappedTag<float, 2 * lanes> floats;
 using Words = hn::Vec<decltype(words)>;
 using Reals = hn::Vec<decltype(reals)>;
 
@@ -67,6 +70,46 @@ HWY_INLINE void store(Words bits, double* place) {
   hn::StoreU(hn::Sub(hn::Set(reals, 2), from_1_to_2), reals, place);
 }
 
+/// Two places for the halves of one word.
+struct FloatPair {
+  std::array<float, 2> halves;
+};
+
+/// As two numbers in (0, 1].
+HWY_INLINE void store(Words bits, FloatPair* place) {
+#if HWY_TARGET == HWY_SCALAR
+  for (const int half : {0, 1}) {
+    const auto whole = static_cast<std::uint32_t>(hn::GetLane(bits) >> (32 * half)) >> 1;
+    place->halves[half] = (static_cast<float>(whole) + 0.5F) * 0x1p-31F;
+  }
+#else
+  const auto wholes = hn::BitCast(integers, hn::ShiftRight<1>(hn::BitCast(halves, bits)));
+  const auto centred = hn::Add(hn::ConvertTo(floats, wholes), hn::Set(floats, 0.5F));
+  hn::StoreU(hn::Mul(centred, hn::Set(floats, 0x1p-31F)), floats, place->halves.data());
+#endif
+}
+
+/// As `minus_logs`, in single precision.
+HWY_INLINE void minus_short_logs(std::span<float> numbers) {
+  constexpr auto highest_rest = std::bit_cast<std::int32_t>(std::numbers::sqrt2_v<float>);
+  const auto one = hn::Set(floats, 1);
+  for (std::size_t i = 0; i < numbers.size(); i += hn::Lanes(floats)) {
+    const auto bits = hn::BitCast(integers, hn::LoadU(floats, &numbers[i]));
+    const auto halvings = hn::ShiftRight<23>(hn::Sub(hn::Set(integers, highest_rest), bits));
+    const auto rest = hn::BitCast(floats, hn::Add(bits, hn::ShiftLeft<23>(halvings)));
+    const auto ratio = hn::Div(hn::Sub(rest, one), hn::Add(rest, one));
+    const auto square = hn::Mul(ratio, ratio);
+    auto series = hn::Set(floats, 2.0F / 7);
+#pragma GCC unroll 3
+    for (const float term : {2.0F / 5, 2.0F / 3, 2.0F}) {
+      series = hn::Add(hn::Mul(series, square), hn::Set(floats, term));
+    }
+    const auto of_halvings =
+        hn::Mul(hn::ConvertTo(floats, halvings), hn::Set(floats, std::numbers::ln2_v<float>));
+    hn::StoreU(hn::Sub(of_halvings, hn::Mul(ratio, series)), floats, &numbers[i]);
+  }
+}
+
 template <typename Draw>
 HWY_INLINE void fill(std::uint64_t* state, std::span<Draw> draws) {
   for (std::size_t lane = 0; lane < lanes; lane += hn::Lanes(words)) {
@@ -98,6 +141,10 @@ void fill_with_exponentials(std::uint64_t* state, std::span<double> draws) {
     minus_logs(draws.subspan(first, std::min(block, draws.size() - first)));
   }
 }
+void fill_with_short_exponentials(std::uint64_t* state, std::span<float> draws) {
+  fill(state, std::span(reinterpret_cast<FloatPair*>(draws.data()), draws.size() / 2));
+  minus_short_logs(draws);
+}
 
 }  // namespace epitie::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -107,6 +154,7 @@ namespace epitie {
 
 HWY_EXPORT(fill_with_bits);
 HWY_EXPORT(fill_with_exponentials);
+HWY_EXPORT(fill_with_short_exponentials);
 
 void RandomLanes::fill_bits(std::span<std::uint64_t> bits) {
   HWY_DYNAMIC_DISPATCH(fill_with_bits)(state_.data(), bits);
@@ -114,6 +162,10 @@ void RandomLanes::fill_bits(std::span<std::uint64_t> bits) {
 
 void RandomLanes::fill_exponentials(std::span<double> draws) {
   HWY_DYNAMIC_DISPATCH(fill_with_exponentials)(state_.data(), draws);
+}
+
+void RandomLanes::fill_short_exponentials(std::span<float> draws) {
+  HWY_DYNAMIC_DISPATCH(fill_with_short_exponentials)(state_.data(), draws);
 }
 
 }  // namespace epitie

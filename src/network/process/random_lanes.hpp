@@ -22,6 +22,8 @@ class RandomLanes {
   void fill_bits(std::span<std::uint64_t> bits);
   /// Exponential with mean 1: minus the logarithm of 1 less a 52-bit fraction.
   void fill_exponentials(std::span<double> draws);
+  /// The same from 31-bit fractions, to about 1e-7, and a multiple of 2 * `lanes` at a time.
+  void fill_short_exponentials(std::span<float> draws);
 
  private:
   std::array<std::uint64_t, 4 * lanes> state_{};  // each lane's first word, then its second, ...

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "population/people.hpp"
@@ -18,27 +19,36 @@ class TieStore {
 
   /// Ties are numbered from 1 to this, with some places vacant.
   TieId places() const { return static_cast<TieId>(ends_.size() / 2) - 1; }
-  std::size_t size() const { return places() - vacancies_; }
-  bool exists(TieId tie) const { return ends_[2 * tie].person != nobody; }
+  std::size_t size() const { return size_; }
+  /// Whether the next tie will need new places.
+  bool is_full() const { return first_vacant_ == 0; }
+  bool exists(TieId tie) const { return ends_[2 * std::size_t{tie}].person != nobody; }
   PersonId person(End end) const { return ends_[end].person; }
   End next(End end) const { return ends_[end].next; }
+  PersonId first(TieId tie) const { return ends_[2 * std::size_t{tie}].person; }
+  PersonId second(TieId tie) const { return ends_[2 * std::size_t{tie} + 1].person; }
   [[gnu::always_inline]] void prefetch(TieId tie) const {
-    __builtin_prefetch(&ends_[2 * tie].person);
-    __builtin_prefetch(&ends_[2 * tie + 1].previous);  // a tie can straddle two cache lines
+    const Link* const ends = &ends_[2 * std::size_t{tie}];
+    __builtin_prefetch(&ends[0].person);
+    __builtin_prefetch(&ends[1].previous);  // a tie can straddle two cache lines
   }
 
   TieId add(PersonId first, End& first_head, PersonId second, End& second_head) {
-    if (vacancies_ == 0) grow();
-    const TieId tie = vacant_[--vacancies_];
-    link(2 * tie, first, first_head);
-    link(2 * tie + 1, second, second_head);
-    return tie;
+    if (is_full()) grow();
+    const std::size_t end = first_vacant_;
+    first_vacant_ = ends_[end].next;
+    link(end, first, first_head);
+    link(end + 1, second, second_head);
+    ++size_;
+    return static_cast<TieId>(end / 2);
   }
 
   void remove(TieId tie, End& first_head, End& second_head) {
-    unlink(2 * tie, first_head);
-    unlink(2 * tie + 1, second_head);
-    vacant_[vacancies_++] = tie;
+    const std::size_t end = 2 * std::size_t{tie};
+    unlink(end, first_head);
+    unlink(end + 1, second_head);
+    ends_[end].next = static_cast<End>(std::exchange(first_vacant_, end));
+    --size_;
   }
 
  private:
@@ -52,27 +62,34 @@ class TieStore {
   [[gnu::noinline, gnu::cold]] void grow() {
     const TieId old = places();
     ends_.resize(ends_.size() + 2 * std::size_t{old / 64 + 1});
-    vacant_.resize(places());
-    for (TieId tie = places(); tie > old; --tie) vacant_[vacancies_++] = tie;
+    for (TieId tie = places(); tie > old; --tie) {
+      ends_[2 * std::size_t{tie}].next = static_cast<End>(first_vacant_);
+      first_vacant_ = 2 * std::size_t{tie};
+    }
   }
 
-  void link(End end, PersonId person, End& head) {
-    ends_[end] = {person, head, 0};
-    ends_[head].previous = end;
-    head = end;
+  void link(std::size_t end, PersonId person, End& head) {
+    const End next = std::exchange(head, static_cast<End>(end));
+    ends_[end].person = person;
+    ends_[end].next = next;
+    ends_[end].previous = 0;
+    ends_[next].previous = static_cast<End>(end);
   }
 
-  void unlink(End end, End& head) {
-    const Link gone = ends_[end];
+  /// Without a branch, which would be mispredicted: end 0 takes the writes that nothing needs.
+  void unlink(std::size_t end, End& head) {
+    const End next = ends_[end].next;
+    const End previous = ends_[end].previous;
     ends_[end].person = nobody;
-    ends_[gone.next].previous = gone.previous;
-    // Without a branch, which would be mispredicted.
-    *(gone.previous == 0 ? &head : &ends_[gone.previous].next) = gone.next;
+    ends_[next].previous = previous;
+    ends_[previous].next = next;
+    const auto if_first = static_cast<End>((std::uint64_t{previous} - 1) >> 32);
+    head ^= (head ^ next) & if_first;
   }
 
   std::vector<Link> ends_{2};
-  std::vector<TieId> vacant_;  // as long as there are places; the first `vacancies_` count
-  std::size_t vacancies_ = 0;
+  std::size_t first_vacant_ = 0;  // vacant ties' first ends form a list
+  std::size_t size_ = 0;
 };
 
 }  // namespace epitie
