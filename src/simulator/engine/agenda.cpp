@@ -21,6 +21,16 @@ void Agenda::extend(std::vector<Event>& page) {
 }
 
 void Agenda::add_late(Event event) {
+  // Many are due within the next few events, and then cost less to insert than the heap would.
+  constexpr std::size_t few = 12;
+  if (sorted_.size() < few || Later()(sorted_[sorted_.size() - few], event)) {
+    std::size_t place = sorted_.size();
+    sorted_.push_back(event);
+    for (; place > 0 && Later()(event, sorted_[place - 1]); --place)
+      sorted_[place] = sorted_[place - 1];
+    sorted_[place] = event;
+    return;
+  }
   late_.push_back(event);
   std::push_heap(late_.begin(), late_.end(), Later());
 }

@@ -69,8 +69,8 @@ class Agenda {
   double horizon_;
   double pages_per_year_;
   std::int64_t open_page_ = 0;
-  std::vector<Event> sorted_;              // what the open page held when opened, the earliest last
-  std::vector<Event> late_;                // a heap of those added since, up to that page's end
+  std::vector<Event> sorted_;              // most of the open page, the earliest last
+  std::vector<Event> late_;                // a heap of the others that were added once it was open
   std::vector<std::vector<Event>> pages_;  // in no order
   std::size_t filed_ = 0;                  // on later pages
   std::vector<std::uint32_t> places_;

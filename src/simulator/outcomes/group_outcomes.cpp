@@ -1,6 +1,7 @@
 #include "simulator/outcomes/group_outcomes.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "core/outcome_names.hpp"
@@ -10,23 +11,40 @@
 namespace epitie {
 namespace {
 
+/// Years at risk are the sum of the clocks at the ends of spells, less the sum at their starts. The
+/// clock is a person's age, or the time where people do not age. So sums by *cell* (the levels that
+/// groups name, and a band of age) give every group's years, and a person costs the same however
+/// many groups there are.
 class GroupOutcomes : public Copyable<GroupOutcomes>, public SeriesMeasure {
  public:
   explicit GroupOutcomes(std::vector<Group> groups)
       : groups_(std::move(groups)),
-        ended_(groups_.size()),
-        at_row_(ended_),
-        at_year_{ended_, ended_} {}
+        infections_(groups_.size()),
+        at_row_(groups_.size()),
+        at_year_{at_row_, at_row_} {
+    std::set<double> bounds;
+    for (const Group& group : groups_) {
+      named_ |= group.mask;
+      for (const double age : {group.age_from, group.age_below}) {
+        if (std::isfinite(age)) bounds.insert(age);
+      }
+    }
+    bounds_.assign(bounds.begin(), bounds.end());
+  }
 
   Interests interests() const override { return {.flags_followed = Flag::infected()}; }
   void start(World& world) override {
     world.people.for_each([&](PersonId person) { entered(world, person); });
   }
   void entered(World& world, PersonId person) override {
-    spells_[person] = {world.traits(person), world.now, !world.is_infected(person)};
+    const Levels levels = world.traits(person).levels & named_;
+    const auto [known, is_new] = first_cells_.try_emplace(levels, cells_.size());
+    if (is_new) cells_.resize(cells_.size() + bounds_.size() + 1);
+    spells_[person] = {known->second, !world.is_infected(person)};
+    count_spell(world, person, -1, cells_);
   }
   void leaving(World& world, PersonId person, Exit /*cause*/) override {
-    add_spell(world, person, ended_);
+    count_spell(world, person, 1, cells_);
     spells_[person] = {};
   }
   void changed(World& world, const Change& change) override {
@@ -34,12 +52,12 @@ class GroupOutcomes : public Copyable<GroupOutcomes>, public SeriesMeasure {
     if (!change.has_new_level() &&
         spells_[change.person].at_risk != world.is_infected(change.person))
       return;
-    add_spell(world, change.person, ended_);
+    count_spell(world, change.person, 1, cells_);
     entered(world, change.person);
   }
   void infected(World& world, const Infection& infection) override {
     for (std::size_t i = 0; i < groups_.size() && !infection.seeded; ++i) {
-      ended_[i].infections += groups_[i].contains(world.traits(infection.target)) ? 1 : 0;
+      infections_[i] += groups_[i].contains(world.traits(infection.target)) ? 1 : 0;
     }
   }
 
@@ -57,9 +75,13 @@ class GroupOutcomes : public Copyable<GroupOutcomes>, public SeriesMeasure {
  private:
   /// A stretch in which a person changes only in age.
   struct Spell {
-    Traits first;
-    double began = 0;
-    bool at_risk = false;
+    std::uint32_t first_cell : 31 = 0;
+    std::uint32_t at_risk : 1 = 0;
+  };
+  /// Ends of spells less their starts, and the same of their clocks. Spells at risk come second.
+  struct Cell {
+    std::array<double, 2> spells{};
+    std::array<double, 2> clocks{};
   };
   /// Since the start of the run.
   struct AtRisk {
@@ -68,46 +90,59 @@ class GroupOutcomes : public Copyable<GroupOutcomes>, public SeriesMeasure {
   };
   using Totals = std::vector<AtRisk>;
 
-  void add_spell(const World& world, PersonId person, Totals& totals) const {
+  static bool ages(const World& world) { return world.people.age_clock(1) > 0; }
+
+  void count_spell(const World& world, PersonId person, double sign,
+                   std::vector<Cell>& cells) const {
     const Spell spell = spells_.get(person);
-    if (!spell.at_risk) return;
-    const double length = world.now - spell.began;
-    const bool ages = world.people.age_clock(world.now) > 0;
-    for (std::size_t i = 0; i < groups_.size(); ++i) {
-      const Group& group = groups_[i];
-      if (!ages) {
-        totals[i].years += group.contains(spell.first) ? length : 0;
-      } else if ((spell.first.levels & group.mask) == group.levels) {
-        totals[i].years += std::clamp(group.age_below - spell.first.age, 0.0, length) -
-                           std::clamp(group.age_from - spell.first.age, 0.0, length);
-      }
-    }
+    const double age = world.people.age(person, world.now);
+    std::size_t cell = spell.first_cell;
+    for (const double bound : bounds_) cell += age >= bound ? 1 : 0;
+    cells[cell].spells[spell.at_risk] += sign;
+    cells[cell].clocks[spell.at_risk] += sign * (ages(world) ? age : world.now);
   }
 
   /// Gives prevalence now and incidence since `before`, and returns the totals so far.
   Totals count(const World& world, const Totals& before, std::span<double> outcomes) const {
-    Totals totals = ended_;
-    std::vector<std::array<double, 2>> heads(groups_.size());
-    world.people.for_each([&](PersonId person) {
-      add_spell(world, person, totals);
-      const Traits traits = world.traits(person);
-      for (std::size_t i = 0; i < groups_.size(); ++i) {
-        heads[i][world.is_infected(person) ? 1 : 0] += groups_[i].contains(traits) ? 1 : 0;
-      }
-    });
+    std::vector<Cell> present(cells_.size());
+    world.people.for_each([&](PersonId person) { count_spell(world, person, 1, present); });
+    const double rounding = 1e-11 * static_cast<double>(world.people.arrivals()) * (50 + world.now);
+    Totals totals;
     for (std::size_t i = 0; i < groups_.size(); ++i) {
-      const double years = totals[i].years - before[i].years;
-      const bool anyone = years > 1e-10 * totals[i].years;  // and not just rounding
-      outcomes[2 * i] = heads[i][1] / (heads[i][0] + heads[i][1]);
+      const Group& group = groups_[i];
+      std::array<double, 2> heads{};
+      double years = 0;
+      for (const auto& [levels, first_cell] : first_cells_) {
+        if ((levels & group.mask) != group.levels) continue;
+        for (std::size_t band = 0; band <= bounds_.size(); ++band) {
+          const Cell& past = cells_[first_cell + band];
+          const Cell& now = present[first_cell + band];
+          const double youngest = band == 0 ? -infinity : bounds_[band - 1];
+          if (youngest >= group.age_from && youngest < group.age_below) {
+            heads = {heads[0] + now.spells[0], heads[1] + now.spells[1]};
+            years += past.clocks[1] + now.clocks[1];
+          } else if (ages(world)) {
+            years += (past.spells[1] + now.spells[1]) *
+                     std::clamp(youngest, group.age_from, group.age_below);
+          }
+        }
+      }
+      totals.push_back({infections_[i], years});
+      years -= before[i].years;
+      outcomes[2 * i] = heads[0] / (heads[0] + heads[1]);
       outcomes[2 * i + 1] =
-          anyone ? (totals[i].infections - before[i].infections) / years : missing;
+          years > rounding ? (infections_[i] - before[i].infections) / years : missing;
     }
     return totals;
   }
 
   std::vector<Group> groups_;
+  Levels named_ = 0;
+  std::vector<double> bounds_;  // the ages at which some group begins or ends
+  std::map<Levels, std::uint32_t> first_cells_;
+  std::vector<Cell> cells_;  // without the ends of the spells that go on
   PerPerson<Spell> spells_;
-  Totals ended_;  // without the spells that go on
+  std::vector<double> infections_;
   Totals at_row_;
   std::array<Totals, 2> at_year_;  // at the last two whole years
   double next_year_ = 0;
