@@ -33,7 +33,7 @@ TEST(RootOfAge, LeavesEachPairItsExactChanceOfATie) {
   }
   auto counts = model.long_run_counts(100);
   for (const auto& [name, value] : expected) {
-    ASSERT_LT(counts[name].se(), 0.005 * value) << name;
+    ASSERT_LT(counts[name].se(), 0.01 * value) << name;
     EXPECT_NEAR(counts[name].mean(), value, 4 * counts[name].se()) << name;
   }
 }

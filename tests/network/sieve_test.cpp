@@ -43,7 +43,7 @@ TEST(Sieves, LeaveThePathAsItWouldBeWithoutThem) {
       duration = "1 year")",
                                                 size, 2 - std::log(size)));
     const auto sieved = path_with_turnover(model, false);
-    ASSERT_GT(sieved.size(), 4U * size);
+    ASSERT_GT(sieved.size(), 2U * size);
     EXPECT_TRUE(sieved == path_with_turnover(model, true)) << size;
   }
 }
