@@ -32,7 +32,7 @@ std::vector<std::tuple<double, PersonId, PersonId>> path_with_turnover(
 
 /// A copy tries every proposal that is left in its batch, so copying at each change undoes the
 /// sieve.
-TEST(Sieves, LeaveThePathAsItWouldBeWithoutThem) {
+TEST(SlowSieves, LeaveThePathAsItWouldBeWithoutThem) {
   for (const int size : {60, 1200}) {
     const test::ClosedNetwork model(fmt::format(R"(
       population.size = {}

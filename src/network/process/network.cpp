@@ -60,10 +60,12 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
                        .shape = &block.layers[layer],
                        .stratum_of_kind = block.stratum_of_kind.data(),
                        .strata = block.strata.size(),
+                       .states = block.states,
                        .first_male_kind = block.strata.first_male() * block.states,
                        .block_tallies = offset,
                        .first_tally = offset + block.tie_tally(layer, 0),
                        .is_joined = block.members.size() > 1,
+                       .leads_block = block.layers[layer].place == 0,
                        .forms_ties = block.layers[layer].forms_ties,
                        .stride = block.layers[layer].stride,
                        .top_degree = block.layers[layer].top_degree,
@@ -75,6 +77,8 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
       const Structure::NumericTerm& term = block.layers[layer].numeric_terms.front();
       added.plain_age_gap = {term.statistic, offset + term.tally, term.form.centre};
     }
+    added.is_by_sex = added.strata == 2 && block.strata.first_male() == 1 &&
+                      added.shape->eligible[0] != 0 && added.shape->eligible[1] != 0;
     added.is_plain = added.forms_ties && !added.is_joined && is_man_woman(block, layer) &&
                      (added.plain_age_gap || added.shape->numeric_terms.empty());
   }

@@ -107,8 +107,16 @@ class Network {
   int degree(PersonId person) const;
   /// Asks memory for the person of this number, if there is one.
   [[gnu::always_inline]] void prefetch(std::uint32_t person) const {
-    if (person >= layers_.front().nodes.size()) return;
     for (const Layer& layer : layers_) layer.prefetch(person);
+  }
+  /// Asks memory for the person's seats and first partners, before they leave or change.
+  [[gnu::always_inline]] void prefetch_ties_of(PersonId person) const {
+    for (const Layer& layer : layers_) {
+      const Node& own = layer.nodes[person];
+      layer.pools.prefetch(0, own.position);
+      layer.prefetch(layer.ties.person(own.head ^ 1));
+      layer.ties.prefetch(layer.ties.next(own.head) / 2);
+    }
   }
   /// The tie in this place now, if any.
   std::optional<Tie> find(std::size_t layer, TieId id) const;

@@ -7,7 +7,7 @@
 namespace epitie {
 
 void Network::count_eligible(Layer& layer, std::size_t stratum, int sign) {
-  layer.eligible += sign * layer.shape->eligible[stratum];
+  layer.eligible += layer.is_by_sex ? sign : sign * layer.shape->eligible[stratum];
   if (!layer.forms_ties) return;
   // Proposals are thinned for an excess of up to 2%, which `Proposals::ample` covers.
   if (layer.eligible < layer.timed_eligible ||
@@ -19,7 +19,8 @@ void Network::count_eligible(Layer& layer, std::size_t stratum, int sign) {
 
 bool Network::is_eligible(PersonId person) const {
   return std::ranges::any_of(layers_, [&](const Layer& layer) {
-    return layer.shape->eligible[layer.stratum_of_kind[layer.nodes[person].kind]] != 0;
+    return layer.is_by_sex ||
+           layer.shape->eligible[layer.stratum_of_kind[layer.nodes[person].kind]] != 0;
   });
 }
 
@@ -34,28 +35,30 @@ bool Network::is_eligible(PersonId person) const {
     numbers_[person * numbers_each_ + i] = people.number(person, i);
   }
   for (Layer& layer : layers_) {
-    const std::size_t stratum = layer.structure->strata.of(people.traits(person, now_));
-    const auto kind = static_cast<std::uint16_t>(stratum * layer.structure->states);
+    const std::size_t stratum = layer.is_by_sex
+                                    ? static_cast<std::size_t>(people.male(person))
+                                    : layer.structure->strata.of(people.traits(person, now_));
+    const auto kind = static_cast<std::uint16_t>(stratum * layer.states);
     Node& added = layer.nodes[person] = {.birth = people.birth(person), .kind = kind};
     if (layer.forms_ties) {
       added.band = layer.pools.band_of(number(person, added, layer.pools.banded_variable()));
       layer.pools.allow_for_birth(added.birth);
       seat(layer, layer.pools.pool_of(kind, added.band), person, added);
     }
-    if (layer.shape->place == 0) ++tallies_[layer.block_tallies + kind];
+    if (layer.leads_block) ++tallies_[layer.block_tallies + kind];
     count_eligible(layer, stratum, 1);
   }
   eligible_of_sex_[is_male(person) ? 1 : 0] += is_eligible(person) ? 1 : 0;
 }
 
-void Network::remove_person(PersonId person) {
+[[gnu::flatten]] void Network::remove_person(PersonId person) {
   eligible_of_sex_[is_male(person) ? 1 : 0] -= is_eligible(person) ? 1 : 0;
   if (has_blocks_) total_degrees_[person] = vacant_place;
   for (Layer& layer : layers_) {
     const Node& gone = layer.nodes[person];
     if (layer.forms_ties)
       layer.pools.remove(layer.pools.pool_of(gone.kind, gone.band), gone.position);
-    if (layer.shape->place == 0) --tallies_[layer.block_tallies + gone.kind];
+    if (layer.leads_block) --tallies_[layer.block_tallies + gone.kind];
     count_eligible(layer, layer.stratum_of_kind[gone.kind], -1);
   }
 }
@@ -72,9 +75,10 @@ void Network::count_ties_as_moved(const Layer& layer, PersonId person, int sign)
 }
 
 [[gnu::flatten]] void Network::update_person(PersonId person, const People& people) {
+  prefetch_ties_of(person);
   const bool was_eligible = is_eligible(person);
   for (Layer& first : layers_) {
-    if (first.shape->place != 0) continue;
+    if (!first.leads_block) continue;
     const Structure& block = *first.structure;
     const std::size_t kind = first.nodes[person].kind;
     const std::size_t stratum = block.strata.of(people.traits(person, now_));

@@ -54,8 +54,8 @@ void Seating::withdraw(std::size_t pool, std::uint32_t seats) {
 
 /// Moves the pool to the end of the array.
 void Seating::make_room(std::size_t pool, std::uint32_t seats) {
-  constexpr std::uint32_t few = 128;
-  if (gaps_ > 64 * few + seats_.size() / 8) close_gaps();
+  constexpr std::uint32_t few = 256;  // seats, whose memory matters less than moving them again
+  if (gaps_ > 128 * few + seats_.size() / 8) close_gaps();
   const auto begin = static_cast<std::uint32_t>(seats_.size());
   gaps_ += std::exchange(rooms_[pool], seats + std::max(seats / 4, std::min(seats, few)));
   seats_.resize(begin + rooms_[pool]);
@@ -66,10 +66,14 @@ void Seating::make_room(std::size_t pool, std::uint32_t seats) {
 void Seating::shift(std::size_t pool, std::uint32_t begin) {
   Stretch& stretch = stretches_[pool];
   if (stretch.begin == begin) return;
+  std::size_t count = reseated_.size();
+  reseated_.resize(count + people(pool) + 1);
   for (std::uint32_t i = 0; i < stretch.offered; ++i) {
     const Seat& seat = seats_[begin + i] = seats_[stretch.begin + i];
-    if (!seat.is_vacant()) reseated_.emplace_back(seat.person, begin + i);
+    reseated_[count] = {seat.person, begin + i};
+    count += seat.is_vacant() ? 0 : 1;
   }
+  reseated_.pop_back();
   vacancies_[pool].first = link_vacancies(begin, begin + stretch.offered);
   stretch.begin = begin;
 }
@@ -89,7 +93,7 @@ void Seating::close_gaps() {
 }
 
 void Seating::forget_reseated() {
-  constexpr std::size_t worth_freeing = 4096;
+  constexpr std::size_t worth_freeing = 16384;
   if (reseated_.size() > worth_freeing) reseated_ = decltype(reseated_)();
   reseated_.clear();
 }

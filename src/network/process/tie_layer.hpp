@@ -31,13 +31,16 @@ struct TieLayer {
   const Structure::Layer* shape = nullptr;
   const std::uint16_t* stratum_of_kind = nullptr;
   std::size_t strata = 0;
+  std::size_t states = 0;
   std::size_t first_male_kind = 0;
   std::size_t block_tallies = 0;  // where the block's begin among the network's tallies
   std::size_t first_tally = 0;    // where its own ties' do
   bool is_joined = false;         // its block has other layers
+  bool leads_block = true;        // and so tallies its people
   /// It forms man-woman ties, is alone in its block, and has no numeric term but a plain age gap.
   /// The functions that take `plain` leave out what such a layer does not need.
   bool is_plain = false;
+  bool is_by_sex = false;  // women are stratum 0 and men 1, and all are eligible
   bool forms_ties = true;  // if not, it has no seats and no proposals
   std::size_t stride = 0;  // these two are the shape's, kept near
   int top_degree = 0;

@@ -49,7 +49,7 @@ void Agenda::open_next_page() {
   }
   const std::vector<Event> page = std::move(pages_[open_page_]);
   filed_ -= page.size();
-  const auto spans = static_cast<std::int64_t>(4 * page.size());
+  const auto spans = static_cast<std::int64_t>(3 * page.size());
   const auto span_of = [&](const Event& event) {
     const double left = static_cast<double>(open_page_ + 1) - event.time * pages_per_year_;
     return std::min(static_cast<std::int64_t>(left * static_cast<double>(spans)), spans);

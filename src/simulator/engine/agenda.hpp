@@ -28,7 +28,7 @@ class Agenda {
     const auto page = static_cast<std::int64_t>(event.time * pages_per_year_);
     if (page <= open_page_) return add_late(event);
     if (pages_[page].size() == pages_[page].capacity()) extend(pages_[page]);
-    pages_[page].push_back(event);
+    __builtin_prefetch(&pages_[page].emplace_back(event) + 3);  // the next cache line
     ++filed_;
   }
   /// Infinity when nothing is left.

@@ -71,7 +71,12 @@ void Request::hold(const World& world, std::size_t row, double asked, double peo
   add(world, row, {people * years, asked * people * years, have * years, variance * years});
 }
 
-void Request::draw(const World& world, VaryingId share, PersonId person, bool happened) {
+[[gnu::flatten]] void Request::count(const World& world, std::size_t row) {
+  add(world, row, {.realised = 1});
+}
+
+[[gnu::flatten]] void Request::draw(const World& world, VaryingId share, PersonId person,
+                                    bool happened) {
   const Varying& varying = world.values[share];
   const std::size_t part = varying.parts.size() == 1 ? 0 : varying.part_of(world.traits(person));
   const double asked = varying.parts[part].now;

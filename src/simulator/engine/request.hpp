@@ -63,7 +63,7 @@ class Request {
   void expose(const World& world, std::size_t row, double asked, double person_years) {
     add(world, row, {person_years, asked * person_years, 0, asked * person_years});
   }
-  void count(const World& world, std::size_t row) { add(world, row, {.realised = 1}); }
+  void count(const World& world, std::size_t row);
 
   /// Leaves out a key that was 0 throughout.
   void finish(Run& run, const Terms& terms) const;

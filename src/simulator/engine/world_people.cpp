@@ -31,6 +31,7 @@ void World::remove(PersonId person, Exit cause) {
   finish_entry(person);
   tell_of_new_levels();
   if (!people.present(person)) return;
+  network.prefetch_ties_of(person);
   passages_.push_back({person, false});
   for (Module* module : modules_.for_exits) {
     ++passages_.back().told;
