@@ -75,8 +75,8 @@ struct Proposal {
 
 /// Most proposals fail, on an empty seat or on the age gap. A sieve strikes those out of a whole
 /// batch as it is drawn, without a branch and without reading the people. One that is struck out
-/// can succeed only if someone takes one of its seats, so it stamps them, and whoever fills a
-/// stamped one must `revive` the proposals. The sieve thus has no effect on the path.
+/// can succeed only if someone takes one of its seats. So the sieve stamps those seats, and whoever
+/// fills a stamped one must `revive` the proposals. The sieve thus has no effect on the path.
 class Proposals : public AttemptBatch<Proposal> {
  public:
   /// A margin that is this much more than a proposal needs covers any other thinning.
@@ -96,8 +96,8 @@ class Proposals : public AttemptBatch<Proposal> {
     go_to(std::countr_zero(standing_));
     return attempts_[taken_ - 1];
   }
-  /// Takes proposals that come before `limit`, up to the first that may succeed. It is for a caller
-  /// that does not `revive`.
+  /// For programs of release 0.1.0: ignores the sieve, and takes proposals that come before
+  /// `limit`, up to the first that may succeed.
   const Proposal* take_likely(double limit);
   /// An empty seat has no time of birth, and so fails.
   bool is_likely(const Proposal& proposal) const { return distance(proposal) <= proposal.reach; }

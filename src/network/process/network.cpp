@@ -31,6 +31,33 @@ bool is_man_woman(const Structure& structure, std::size_t layer) {
   return always;
 }
 
+/// As `Sum::of`, in four parts that do not wait for each other.
+double quick_sum(const Sum& sum, std::span<const double> tallies) {
+  std::array<double, 4> parts{};
+  std::size_t i = 0;
+  const auto term = [&](std::size_t at) {
+    return sum.terms[at].second * tallies[sum.terms[at].first];
+  };
+  for (; i + 4 <= sum.terms.size(); i += 4) {
+    parts = {parts[0] + term(i), parts[1] + term(i + 1), parts[2] + term(i + 2),
+             parts[3] + term(i + 3)};
+  }
+  for (; i < sum.terms.size(); ++i) parts[0] += term(i);
+  return (parts[0] + parts[1]) + (parts[2] + parts[3]);
+}
+
+/// A base that counts people, as a sum over strata. Empty for one that counts ties.
+Sum by_stratum(const Sum& base, const Structure& block) {
+  Sum sum;
+  for (const auto& [tally, weight] : base.terms) {
+    if (tally >= block.kinds()) return {};
+    const std::size_t stratum = block.stratum_of_kind[tally];
+    if (sum.terms.empty() || sum.terms.back().first != stratum)
+      sum.terms.emplace_back(stratum, weight);
+  }
+  return sum;
+}
+
 }  // namespace
 
 Network::Network(std::shared_ptr<const Structure> structure, const People& people,
@@ -70,6 +97,7 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
                        .stride = block.layers[layer].stride,
                        .top_degree = block.layers[layer].top_degree,
                        .pools = PartnerPools(block, layer, people.size()),
+                       .heads = std::vector<double>(block.strata.size()),
                        .durations = ones,
                        .affinities = ones});
     Layer& added = layers_.back();
@@ -83,6 +111,10 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
                      (added.plain_age_gap || added.shape->numeric_terms.empty());
   }
   for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
+  for (std::size_t statistic = 0; statistic < structure_->measures.size(); ++statistic) {
+    const Structure& block = structure_of(structure_->measures[statistic].layer);
+    bases_of_heads_.push_back(by_stratum(block.measures[statistic].base, block));
+  }
   has_one_plain_layer_ = layer_count_ == 1 && layers_.front().is_plain;
   beyond_cache_ = people.size() > 40'000;
   people.for_each([&](PersonId person) { add_person(person, people); });
@@ -108,7 +140,9 @@ void Network::expect_contacts(std::size_t layer, std::span<const double> tallies
 
 double Network::base(std::size_t statistic) const {
   const std::size_t layer = structure_->measures[statistic].layer;
-  return structure_of(layer).measures[statistic].base.of(tallies_of(layer));
+  const Sum& of_heads = bases_of_heads_[statistic];
+  if (!of_heads.terms.empty()) return quick_sum(of_heads, layers_[layer].heads);
+  return quick_sum(structure_of(layer).measures[statistic].base, tallies_of(layer));
 }
 
 double Network::count(std::size_t statistic) const {
@@ -116,7 +150,7 @@ double Network::count(std::size_t statistic) const {
   const Structure::Measure& measure = structure_of(layer).measures[statistic];
   if (measure.is_recounted) return recount(statistic);
   const double aged = measure.drift == 0 ? 0 : measure.drift * age_clock() * base(statistic);
-  return measure.count.of(tallies_of(layer)) + aged;
+  return quick_sum(measure.count, tallies_of(layer)) + aged;
 }
 
 double Network::recount(std::size_t statistic) const {

@@ -177,7 +177,7 @@ class Network {
   double recount(std::size_t statistic) const;
   bool is_eligible(PersonId person) const;
   bool is_male(PersonId person) const { return node(person, 0).kind >= layers_[0].first_male_kind; }
-  void count_eligible(Layer& layer, std::size_t stratum, int sign);
+  void count_head(Layer& layer, std::size_t stratum, int sign);
   void count_ties_as_moved(const Layer& layer, PersonId person, int sign);
 
   // In bookkeeping.hpp.
@@ -222,6 +222,7 @@ class Network {
   std::vector<float> numbers_;
   std::size_t numbers_each_;
   std::vector<double> coefficients_;
+  std::vector<Sum> bases_of_heads_;  // by statistic, where its base counts people
   std::vector<double> tallies_;
   std::vector<double> endings_;
   std::vector<double> cuts_;

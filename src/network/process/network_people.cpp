@@ -6,7 +6,8 @@
 
 namespace epitie {
 
-void Network::count_eligible(Layer& layer, std::size_t stratum, int sign) {
+void Network::count_head(Layer& layer, std::size_t stratum, int sign) {
+  layer.heads[stratum] += sign;
   layer.eligible += layer.is_by_sex ? sign : sign * layer.shape->eligible[stratum];
   if (!layer.forms_ties) return;
   // Proposals are thinned for an excess of up to 2%, which `Proposals::ample` covers.
@@ -46,7 +47,7 @@ bool Network::is_eligible(PersonId person) const {
       seat(layer, layer.pools.pool_of(kind, added.band), person, added);
     }
     if (layer.leads_block) ++tallies_[layer.block_tallies + kind];
-    count_eligible(layer, stratum, 1);
+    count_head(layer, stratum, 1);
   }
   eligible_of_sex_[is_male(person) ? 1 : 0] += is_eligible(person) ? 1 : 0;
 }
@@ -59,7 +60,7 @@ bool Network::is_eligible(PersonId person) const {
     if (layer.forms_ties)
       layer.pools.remove(layer.pools.pool_of(gone.kind, gone.band), gone.position);
     if (layer.leads_block) --tallies_[layer.block_tallies + gone.kind];
-    count_eligible(layer, layer.stratum_of_kind[gone.kind], -1);
+    count_head(layer, layer.stratum_of_kind[gone.kind], -1);
   }
 }
 
@@ -86,7 +87,7 @@ void Network::count_ties_as_moved(const Layer& layer, PersonId person, int sign)
     const auto count_person = [&](int sign) {
       for (const std::size_t index : block.members) {
         Layer& layer = layers_[index];
-        count_eligible(layer, layer.stratum_of_kind[layer.nodes[person].kind], sign);
+        count_head(layer, layer.stratum_of_kind[layer.nodes[person].kind], sign);
         count_ties_as_moved(layer, person, sign);
       }
     };

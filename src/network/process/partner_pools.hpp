@@ -113,9 +113,8 @@ class PartnerPools {
   void list_routes();
 
   Seating seating_;
-  std::vector<std::uint64_t>
-      shares_so_far_;                      // of its cell's weight, up to each pool and out of 2^32
-  std::vector<std::uint32_t> first_pool_;  // by kind
+  std::vector<std::uint64_t> shares_so_far_;  // by pool: of its cell's weight, out of 2^32
+  std::vector<std::uint32_t> first_pool_;     // by kind
   std::size_t classes_ = 0;
   bool outgrown_ = false;
   bool bands_moved_ = false;

@@ -54,7 +54,7 @@ void Seating::withdraw(std::size_t pool, std::uint32_t seats) {
 
 /// Moves the pool to the end of the array.
 void Seating::make_room(std::size_t pool, std::uint32_t seats) {
-  constexpr std::uint32_t few = 256;  // seats, whose memory matters less than moving them again
+  constexpr std::uint32_t few = 128;  // seats, whose memory matters less than moving them again
   if (gaps_ > 128 * few + seats_.size() / 8) close_gaps();
   const auto begin = static_cast<std::uint32_t>(seats_.size());
   gaps_ += std::exchange(rooms_[pool], seats + std::max(seats / 4, std::min(seats, few)));

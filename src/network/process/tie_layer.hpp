@@ -48,6 +48,7 @@ struct TieLayer {
   std::vector<Node> nodes;
   TieStore ties;
   PartnerPools pools;
+  std::vector<double> heads;  // by stratum
   std::size_t eligible = 0;
   std::size_t timed_eligible = 0;  // a floor on `eligible`, at which the proposals' rate was set
   TieId timed_places = 0;          // for which the endings' rate was set
