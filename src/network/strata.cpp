@@ -45,15 +45,16 @@ Strata::Strata(const std::vector<Group>& groups, const Vocabulary& vocabulary, d
   for (const Digit& digit : digits_) cells *= static_cast<double>(digit.first_level.size());
   if (cells > 1e6) refuse_kinds(owner_, fmt::format("up to {:.0f}", cells));
 
-  for (const bool existing_only : {false, true}) {
+  for (const bool sparing : {false, true}) {
     std::map<std::vector<bool>, std::uint32_t> found;
     typical_.clear();
     stratum_of_cell_.assign(static_cast<std::size_t>(cells), left_out);
     for (std::size_t cell = 0; cell < stratum_of_cell_.size(); ++cell) {
       const Traits traits = traits_of_cell(cell, entry_age);
-      if (existing_only && !exists(traits, vocabulary, scope)) continue;
-      const auto [place, is_new] =
-          found.try_emplace(memberships(traits, groups, scope.eligible), typical_.size());
+      if (sparing && !exists(traits, vocabulary, scope)) continue;
+      const auto [place, is_new] = found.try_emplace(
+          memberships(traits, groups, sparing ? scope.eligible : std::vector<Group>()),
+          typical_.size());
       if (is_new) typical_.push_back(traits);
       stratum_of_cell_[cell] = place->second;
     }

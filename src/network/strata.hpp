@@ -15,10 +15,11 @@ class Strata {
 
   struct Scope {
     std::string owner = "network";  ///< for messages
-    std::vector<Group> eligible;    ///< if any, only sex divides the people outside all of them
+    std::vector<Group> eligible;    ///< for some layer; if there are none, everyone is
     double male_share = 0.5;
   };
-  /// Where there would be more than `limit`, strata that the population lacks are left out.
+  /// Where there would be more than `limit`, strata that the population lacks are left out, and
+  /// only sex divides the people who are not eligible.
   Strata(const std::vector<Group>& groups, const Vocabulary& vocabulary, double entry_age,
          double exit_age, const Scope& scope);
   Strata(const std::vector<Group>& groups, const Vocabulary& vocabulary, double entry_age,

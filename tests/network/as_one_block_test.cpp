@@ -16,7 +16,7 @@ class AsOneBlock : public testing::Test {
     attributes = { risk.shares = { low = 0.6, high = 0.4 }, area.shares = { north = 0.5, south = 0.5 } }
     [network.main]
     duration = '1 year'
-    mean_degree = { all.coefficient = -5.5, north.coefficient = 0.4, '18-29'.coefficient = 0.1 }
+    mean_degree = { all.coefficient = -5.5, north.coefficient = 0.4 }
     concurrency.coefficient = -0.5
     age_gap.spread.coefficient = -0.1
     [network.side]

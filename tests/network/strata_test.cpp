@@ -63,7 +63,6 @@ TEST(Strata, MakeEveryGroupAUnionAndAreNoFinerThanThat) {
     const Strata strata(groups, vocabulary, 20, 60, scope);
     const auto seen_of = [&](const Traits& traits) {
       unsigned seen = traits.male() ? 3 : 2;
-      if (!scope.eligible.empty() && !groups.front().contains(traits)) return seen;
       for (const Group& group : groups) seen = 2 * seen + (group.contains(traits) ? 1 : 0);
       return seen;
     };

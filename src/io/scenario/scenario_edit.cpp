@@ -68,7 +68,13 @@ void lay_over_as(Value& base, const Value& top, int layer) {
 }
 
 std::pair<std::string, Value> parse_setting(std::string_view setting) {
-  const std::size_t equals = setting.find('=');
+  std::size_t equals = setting.find_first_of("=\"'");
+  // A group in quotes may have a sign of its own, as in mean_degree."risk=high"=2.
+  while (equals != std::string_view::npos && setting[equals] != '=') {
+    const std::size_t closing = setting.find(setting[equals], equals + 1);
+    equals =
+        setting.find_first_of("=\"'", closing == std::string_view::npos ? equals + 1 : closing + 1);
+  }
   const std::string_view key = trim(setting.substr(0, equals));
   const std::vector<std::string> parts = key_parts(key);
   if (equals == std::string_view::npos || std::count(parts.begin(), parts.end(), "") > 0) {

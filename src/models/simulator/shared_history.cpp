@@ -70,7 +70,7 @@ bool same_shape(const Plan& one, const Plan& other) {
                       return a.name == b.name && !a.make == !b.make;
                     }) &&
          tallies_by_block(one) == tallies_by_block(other) &&
-         one.fit->coefficients == other.fit->coefficients;
+         one.fit->coefficients == other.fit->coefficients && one.jumps == other.jumps;
 }
 
 }  // namespace
@@ -107,19 +107,21 @@ std::size_t shared_steps(const Plan& one, const Plan& other) {
 
   const std::size_t steps = one.steps_before(one.horizon);
   for (std::size_t step = 0; step < steps; ++step) {
-    const double year = one.start_year + one.step_time(step);
-    const std::array moved{values[0].move_to(year), values[1].move_to(year)};
-    if (step > 0 && !moved[0] && !moved[1]) continue;
-    for (std::size_t slot = 0; slot < awake.size(); ++slot) {
-      awake[slot] = awake[slot] || one.modules[slot].is_triggered(values[0]) ||
-                    other.modules[slot].is_triggered(values[1]);
-    }
-    for (const std::string& key : fixed_keys) {
-      if (matters(owner_of(one, key))) return step;
-    }
-    for (std::size_t i = 0; i < varying_owners.size(); ++i) {
-      if (matters(varying_owners[i]) && !same_now(values[0].all()[i], values[1].all()[i]))
-        return step;
+    for (const double time : one.part_times(step)) {
+      const double year = one.start_year + time;
+      const std::array moved{values[0].move_to(year), values[1].move_to(year)};
+      if (time > 0 && !moved[0] && !moved[1]) continue;
+      for (std::size_t slot = 0; slot < awake.size(); ++slot) {
+        awake[slot] = awake[slot] || one.modules[slot].is_triggered(values[0]) ||
+                      other.modules[slot].is_triggered(values[1]);
+      }
+      for (const std::string& key : fixed_keys) {
+        if (matters(owner_of(one, key))) return step;
+      }
+      for (std::size_t i = 0; i < varying_owners.size(); ++i) {
+        if (matters(varying_owners[i]) && !same_now(values[0].all()[i], values[1].all()[i]))
+          return step;
+      }
     }
   }
   return steps;

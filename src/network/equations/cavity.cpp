@@ -21,7 +21,8 @@ Cavity::Cavity(const Structure& block, const Features& features, const Types& ty
     for (std::size_t type = 0; type < types.size(); ++type) {
       eligible += shape.eligible[types[type].stratum] * people_[type];
       log_demands_[type][place] = -infinity;
-      for (std::size_t other = 0; other < types.size() && shape.forms_ties && has_room(type);
+      for (std::size_t other = 0;
+           other < types.size() && (shape.forms_ties || shape.of_contacts) && has_room(type);
            ++other) {
         const std::size_t pair = block.pair(types[type].stratum, types[other].stratum);
         if (block.allowed[block.tie_tally(layer, pair)] == 0 || !has_room(other) ||

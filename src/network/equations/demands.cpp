@@ -86,16 +86,9 @@ void balance_sides(const Formation& formation, const std::vector<Demand>& demand
   }
 }
 
-/// The step for each demand; 0 for one that presses against its bound.
-std::vector<double> newton_step(const std::vector<Demand>& demands, const Misses& misses,
-                                std::span<const double> coefficients) {
-  std::vector<std::size_t> free;
-  for (std::size_t row = 0; row < demands.size(); ++row) {
-    const double at = coefficients[demands[row].place];
-    if (misses.values[row] > 0 ? at > demands[row].bounds.low : at < demands[row].bounds.high) {
-      free.push_back(row);
-    }
-  }
+/// Newton's step for the demands listed as `free`, and 0 for the others.
+std::vector<double> free_step(const std::vector<Demand>& demands, const Misses& misses,
+                              const std::vector<std::size_t>& free) {
   Matrix square(free.size(), free.size());
   Matrix side(1, free.size());
   for (std::size_t k = 0; k < free.size(); ++k) {
@@ -111,6 +104,24 @@ std::vector<double> newton_step(const std::vector<Demand>& demands, const Misses
   return step;
 }
 
+/// A coefficient that presses against its bound stays there.
+std::vector<double> newton_step(const std::vector<Demand>& demands, const Misses& misses,
+                                std::span<const double> coefficients) {
+  const auto is_blocked = [&](std::size_t row, double direction) {
+    const double at = coefficients[demands[row].place];
+    return direction < 0 ? at <= demands[row].bounds.low : at >= demands[row].bounds.high;
+  };
+  std::vector<std::size_t> free;
+  for (std::size_t row = 0; row < demands.size(); ++row) {
+    if (!is_blocked(row, -misses.values[row])) free.push_back(row);
+  }
+  while (true) {
+    std::vector<double> step = free_step(demands, misses, free);
+    if (std::erase_if(free, [&](std::size_t row) { return is_blocked(row, step[row]); }) == 0)
+      return step;
+  }
+}
+
 }  // namespace
 
 Met meet_demands(Formation& formation, std::vector<Demand> demands,
@@ -121,10 +132,11 @@ Met meet_demands(Formation& formation, std::vector<Demand> demands,
   std::erase_if(demands, [&](const Demand& demand) {
     return !(formation.derivatives()[demand.place][demand.place] > 1e-100);
   });
-  for (int round = 0; round < 100; ++round) {
+  const bool of_contacts = block.layers[block.members.front()].of_contacts;
+  // The coefficients of contacts have wide bounds, and may have far to go.
+  for (int round = 0; round < (of_contacts ? 100 : 20); ++round) {
     Misses misses = misses_of(formation, demands);
-    if (block.layers[block.members.front()].of_contacts)
-      balance_sides(formation, demands, coefficients, misses);
+    if (of_contacts) balance_sides(formation, demands, coefficients, misses);
     const std::vector<double> step = newton_step(demands, misses, coefficients);
     double size = 0;
     double offset = 0;  // the coefficient of all ties must be free to make up for numeric terms

@@ -176,7 +176,7 @@ bool is_doubtful(const Structure& block, const Features& features, const Types& 
   return std::ranges::any_of(goals, [&](const Goal& goal) {
     const std::size_t place = block.layers[block.measures[goal.statistic].layer].place;
     const double strength = dependence[place] / ends[place];
-    if (amplified * strength / (ends[place] / 2) > 0.003) return true;
+    if (amplified * strength / (ends[place] / 2) > 0.005) return true;
     if (!counts_ties(block, goal.statistic) || block.is_numeric(goal.statistic)) return false;
     const std::size_t feature = features.place_of[goal.statistic];
     double slope = 0;
@@ -184,19 +184,27 @@ bool is_doubtful(const Structure& block, const Features& features, const Types& 
       slope += cavity.pairs(place).feature_slopes[type][feature] / 2;
     }
     const double density = 1 - slope / cavity.values()[cavity.unknowns().size() + feature];
-    return density * (strength + (types.axes().empty() ? 0 : 0.2)) > 0.01;
+    return density * (strength + (types.axes().empty() ? 0 : 0.2)) > 0.02;
   });
 }
 
 }  // namespace
 
-void refuse_repeated_numbers(const Structure& block, const std::vector<Goal>& goals,
-                             const Matrix& moments) {
+void refuse_repeated_numbers(const Structure& block, const Types& types,
+                             const std::vector<Goal>& goals) {
+  if (types.axes().empty()) return;
+  const Features features(block);
+  Cavity cavity(block, features, types);
+  cavity.move_to(std::vector<double>(cavity.unknowns().size() + features.size));
+  Matrix moments(features.size, features.size);
+  for (std::size_t row = 0; row < features.size; ++row) {
+    for (std::size_t place = 0; place < block.members.size(); ++place)
+      add_scaled(moments[row], cavity.pairs(place).moments[row], 1);
+  }
   std::vector<Goal> varying;
   std::vector<std::size_t> places;
   for (const Goal& goal : goals) {
-    const auto place = static_cast<std::size_t>(
-        std::ranges::find(block.statistics, goal.statistic) - block.statistics.begin());
+    const std::size_t place = features.place_of[goal.statistic];
     if (!(moments[place][place] > 0)) continue;
     varying.push_back(goal);
     places.push_back(place);
@@ -221,9 +229,6 @@ std::optional<Equilibrium> solve_equilibrium(const Structure& block, const Types
   std::vector<double> point(demands);
   for (const std::size_t statistic : block.statistics) point.push_back(coefficients[statistic]);
   guess_demands(cavity, point);
-  for (std::size_t place = 0; place < block.members.size(); ++place) {
-    refuse_repeated_numbers(block, goals, cavity.pairs(place).moments);
-  }
   EquilibriumSearch search(block, features, cavity);
   if (!search.solve(goals, point) && !(search.solve({}, point) && search.creep(goals, point))) {
     return std::nullopt;

@@ -20,7 +20,7 @@ struct Equilibrium {
   std::vector<double> bases;  ///< by goal
   Matrix response;            ///< of each goal's count, less its target, to each one's coefficient
   bool is_stable = true;
-  /// Whether the population or a group is so small that the statistics may be off by 1%.
+  /// Whether the population or a group is so small that the statistics may be off by over 1%.
   bool is_doubtful = false;
 };
 
@@ -30,9 +30,8 @@ std::optional<Equilibrium> solve_equilibrium(const Structure& block, const Types
                                              const std::vector<Goal>& goals,
                                              std::vector<double> coefficients);
 
-/// A numeric term can repeat others in ways that the linear program does not see. `moments` are
-/// those of `PairSums`.
-void refuse_repeated_numbers(const Structure& block, const std::vector<Goal>& goals,
-                             const Matrix& moments);
+/// A numeric term can repeat others in ways that the linear program does not see.
+void refuse_repeated_numbers(const Structure& block, const Types& types,
+                             const std::vector<Goal>& goals);
 
 }  // namespace epitie

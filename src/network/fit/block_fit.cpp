@@ -37,7 +37,6 @@ void fit_contacts(const FitTask& task, const Types& types, Fit& fit) {
   formation.take(singles, {std::vector<double>(block.pairs(), 1 / std::max(eligible, 1.0))});
   std::vector<double> coefficients = coefficients_in(block, fit.coefficients);
   formation.move_to(coefficients);
-  refuse_repeated_numbers(block, fit.goals, formation.derivatives());
   std::vector<Demand> demands;
   std::vector<std::size_t> rates;
   for (const Goal& goal : fit.goals) {
@@ -147,6 +146,7 @@ Fit fit_block(const FitTask& task, const Context& context) {
       task.each * static_cast<double>(task.sample.size()) / static_cast<double>(pooled.size());
   kept->holding_types = Types(
       *block, pooled, of_contacts || task.has_brief_ties ? brief_detail : holding_detail, each);
+  refuse_repeated_numbers(*block, kept->holding_types, fit.goals);
   const auto forms_ties = [&](std::size_t layer) { return block->layers[layer].forms_ties; };
   if (of_contacts) fit_contacts(task, kept->holding_types, fit);
   if (std::ranges::any_of(block->members, forms_ties)) {

@@ -98,25 +98,31 @@ class RowSpan {
   /// Returns false if the row lies in the span already.
   bool extend(const Sum& sum) {
     std::vector<double> row(live_.size());
-    for (const auto& [variable, weight] : sum.terms) row[variable] += live_[variable] ? weight : 0;
-    const auto dot_row = [&](const std::vector<double>& other) {
-      return std::inner_product(row.begin(), row.end(), other.begin(), 0.0);
-    };
-    const double length = std::sqrt(dot_row(row));
-    for (const std::vector<double>& axis : axes_) {
-      const double along = dot_row(axis);
-      for (std::size_t i = 0; i < row.size(); ++i) row[i] -= along * axis[i];
+    Sum kept;
+    for (const auto& [variable, weight] : sum.terms) {
+      if (live_[variable]) row[variable] += kept.terms.emplace_back(variable, weight).second;
     }
-    const double left = std::sqrt(dot_row(row));
-    if (left <= 1e-7 * length) return false;
-    for (double& weight : row) weight /= left;
-    axes_.push_back(std::move(row));
+    // Rows are sparse, so this extends the Cholesky factor of their products with each other.
+    const double square = kept.of(row);
+    double left = square;
+    std::vector<double> along;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const double explained =
+          std::inner_product(along.begin(), along.end(), factor_[i].begin(), 0.0);
+      along.push_back((rows_[i].of(row) - explained) / factor_[i].back());
+      left -= along.back() * along.back();
+    }
+    if (left <= 1e-10 * square) return false;
+    along.push_back(std::sqrt(left));
+    factor_.push_back(std::move(along));
+    rows_.push_back(std::move(kept));
     return true;
   }
 
  private:
   std::vector<bool> live_;
-  std::vector<std::vector<double>> axes_;
+  std::vector<Sum> rows_;
+  std::vector<std::vector<double>> factor_;
 };
 
 void refuse_if_redundant(const Structure& structure, const Relaxation& relaxation,
@@ -190,6 +196,7 @@ void refuse_as_redundant(const std::vector<Goal>& goals) {
 
 Feasible check_goals(const Structure& structure, const People& people,
                      const std::vector<Goal>& goals) {
+  if (goals.empty()) return {structure.allowed};
   const Relaxation relaxation(structure, people);
   for (const Goal& goal : goals) {
     if (relaxation.over_variables(structure.measures[goal.statistic].base).terms.empty() &&

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace epitie {
 namespace {
 
 constexpr double calm_interval = 90 / days_per_year;
-constexpr double hurried_interval = 20 / days_per_year;  // while a target is being caught up with
+// While a target is being caught up with.
+constexpr double hurried_interval = 20 / days_per_year;
 // Of the miss that would be left at the next turn if ties only formed at the steady rate. Below 1,
 // so that no error in the solution can carry a statistic past its target.
 constexpr double share_closed = 0.7;
@@ -17,7 +19,9 @@ constexpr double fewest_events = 25;
 // The most and least that ties form at, against the rate that would keep the target.
 constexpr double fastest = 10;
 constexpr double slowest = 0.01;
-constexpr double widest_shift = 6;  // of a coefficient, if its target cannot be met
+
+/// A flow decays from one value to another over some lifetimes. Its mean is this near the first.
+double early_share(double lifetimes) { return 1 / lifetimes - 1 / std::expm1(lifetimes); }
 
 }  // namespace
 
@@ -43,8 +47,9 @@ bool BlockHolder::follow_targets(const Moment& moment, const std::vector<bool>& 
     if (moved == 0) continue;
     has_jumped = has_jumped || moved > 0.005 * std::abs(one.target);
     const LayerSpec& layer = moment.spec.layers[statistic.layer];
-    if (!layer.of_contacts)
-      hurry_until_ = now + std::min(6 * moment.values[layer.duration].highest(), 1.5);
+    if (layer.of_contacts) continue;
+    const double settling = std::clamp(6 * moment.values[layer.duration].highest(), 0.3, 1.5);
+    hurry_until_ = std::max(hurry_until_, now + settling);
   }
   return has_jumped;
 }
@@ -55,46 +60,85 @@ void BlockHolder::adjust(const Moment& moment, const std::vector<bool>& held, Ne
   if (now < next_turn_ && !has_jumped) return;
   const Structure& block = formation_.block();
   const bool of_contacts = block.layers[block.members.front()].of_contacts;
-  look(moment, network, has_jumped);
+  look(moment, network);
   if (!of_contacts) {
     count_losses(network);
     learn_drifts(now - turned_at_);
+    learn_errors(network, now - turned_at_);
   }
+  double wait = now < hurry_until_ ? hurried_interval : calm_interval;
+  for (Followed& one : followed_) {
+    if (!one.is_held) continue;
+    const Statistic& statistic = moment.spec.statistics[one.statistic];
+    one.target = statistic.target(moment.values);
+    const bool is_mean = is_over_ties(block, one.statistic);
+    // The number of brief ties follows at once from how fast they form.
+    one.is_rate = statistic.is_rate || (!is_mean && counts_ties(block, one.statistic) &&
+                                        one.lifetime < Fit::brief_duration);
+    if (of_contacts) continue;
+    const double goal = one.target * stocks_[formation_.features().size + one.place];
+    if (!is_mean && !one.is_rate &&
+        std::abs(goal - stocks_[one.place]) > 0.02 * goal + 4 * std::sqrt(goal)) {
+      wait = std::min(wait, hurried_interval);
+    }
+    if (now < hurry_until_) wait = std::min(wait, one.lifetime);
+  }
+  if (!of_contacts) move_anchors(now);
 
-  const double wait = now < hurry_until_ || is_straining_ ? hurried_interval : calm_interval;
-  const double interval = moment.step * std::ceil(wait / moment.step);
-  std::vector<double> flows = formation_.flows();
-  // Means over ties are asked for the number of new ties, which the first pass may change much.
-  for (int pass = 0; pass < 2; ++pass) {
-    const std::vector<double> before = flows;
-    flows = meet_demands(formation_, demands(moment, flows, interval), coefficients_,
-                         of_contacts ? 0.002 : 0.08)
-                .flows;
-    if (of_contacts || std::ranges::equal(before, flows, [](double a, double b) {
-          return std::abs(b) <= 1.5 * std::abs(a);
-        }))
-      break;
-    formation_.move_to(coefficients_);
-  }
+  last_flows_ = solve(moment, moment.step * std::ceil(wait / moment.step));
   std::vector<double> all(network.coefficients().begin(), network.coefficients().end());
   for (const Followed& one : followed_) all[one.statistic] = coefficients_[one.place];
   network.set_coefficients(all);
   if (of_contacts) network.expect_contacts(block.members.front(), formation_.new_ties());
 
   last_stocks_ = stocks_;
-  last_gains_ = flows;
-  add_scaled(last_gains_, losses_, -1);
+  last_losses_ = losses_;
   turned_at_ = now;
   first_turn_ = std::min(first_turn_, now);
-  next_turn_ = now + (is_straining_ ? std::min(wait, hurried_interval) : wait);
+  next_turn_ = now + wait;
+}
+
+/// Returns the flows that it sets.
+std::vector<double> BlockHolder::solve(const Moment& moment, double interval) {
+  const Structure& block = formation_.block();
+  if (block.layers[block.members.front()].of_contacts) {
+    return meet_demands(formation_, demands(moment, {}, interval, 1), coefficients_, 0.002).flows;
+  }
+  Met met{formation_.flows()};
+  bool has_moved = false;
+  const auto attempt = [&](double effort) {
+    // Means over ties are asked for the number of new ties, which a first pass may change much.
+    for (int pass = 0; pass < 2; ++pass) {
+      if (std::exchange(has_moved, true)) formation_.move_to(coefficients_);
+      const std::vector<double> before = met.flows;
+      met =
+          meet_demands(formation_, demands(moment, before, interval, effort), coefficients_, 0.08);
+      const auto is_near = [](double old, double next) {
+        return std::abs(next) <= 1.5 * std::abs(old);
+      };
+      if (std::ranges::equal(before, met.flows, is_near)) break;
+    }
+    return met.fully;
+  };
+  if (attempt(1)) is_stuck_ = false;
+  if (met.fully || is_stuck_) return met.flows;
+  // To close one miss so fast would open another, so all are closed more slowly.
+  is_stuck_ = !attempt(0);
+  double possible = is_stuck_ ? 1 : 0;
+  for (int halving = 1; halving <= 4 && !is_stuck_; ++halving) {
+    if (attempt(possible + std::ldexp(1, -halving))) possible += std::ldexp(1, -halving);
+  }
+  if (is_stuck_ || !met.fully) attempt(possible);
+  return met.flows;
 }
 
 /// Brings the formation up to the present, at the coefficients in force.
-void BlockHolder::look(const Moment& moment, const Network& network, bool has_jumped) {
+void BlockHolder::look(const Moment& moment, const Network& network) {
   const Structure& block = formation_.block();
   const std::size_t first = block.members.front();
   const std::span<const double> tallies = network.tallies_of(first);
-  const double between_counts = has_jumped || is_straining_ ? 0.45 : 0.95;
+  // Ever less often after the start, or after a target has moved far.
+  const double between_counts = std::clamp(counted_at_ - unsettled_at_, hurried_interval, 2.9);
   if (moment.people != nullptr &&
       (network.now() > counted_at_ + between_counts || formation_.misses_someone(tallies))) {
     formation_.recount(*moment.people, network.now(),
@@ -172,7 +216,10 @@ void BlockHolder::count_losses(const Network& network) {
     const std::size_t base = features.size + one.place;
     const std::size_t feature = is_over_ties(block, one.statistic) ? base : one.place;
     if (losses_[feature] > 0 && stocks_[feature] > 0 && formation_.only_rises(one.place)) {
-      one.lifetime = stocks_[feature] / losses_[feature];
+      // Averaged, or it would follow the same chance as the miss and bias a small count.
+      const double present = stocks_[feature] / losses_[feature];
+      one.lifetime = std::lerp(one.lifetime, present,
+                               std::min((network.now() - turned_at_) / (3 * present), 1.0));
     } else if (one.lifetime == 0 || !formation_.only_rises(one.place)) {
       one.lifetime = std::ranges::min(network.durations(block.measures[one.statistic].layer));
     }
@@ -181,6 +228,7 @@ void BlockHolder::count_losses(const Network& network) {
     const double share =
         is_over_ties(block, one.statistic) ? std::min(one.target, 1 - one.target) : one.target;
     one.events = (is_numeric ? 1 : share) * stocks_[base] / one.lifetime;
+    if (!is_numeric) one.events += std::abs(one.count_drift - one.target * one.base_drift);
   }
 }
 
@@ -192,12 +240,10 @@ void BlockHolder::learn_drifts(double elapsed) {
     if (one.lifetime < Fit::brief_duration || !(one.events > 0)) continue;
     const double memory = std::min(std::max(2.0, 2 * fewest_events / one.events),
                                    turned_at_ + elapsed - first_turn_ + 5 / one.events);
-    // The gain decays from its value then to its value now, as the stock settles.
-    const double lifetimes = elapsed / one.lifetime;
-    const double early = 1 / lifetimes - 1 / std::expm1(lifetimes);
+    const double early = early_share(elapsed / one.lifetime);
     const auto learn = [&](double& drift, std::size_t feature) {
-      const double gain =
-          std::lerp(formation_.flows()[feature] - losses_[feature], last_gains_[feature], early);
+      const double gain = std::lerp(formation_.flows()[feature] - losses_[feature],
+                                    last_flows_[feature] - last_losses_[feature], early);
       const double unexplained = stocks_[feature] - last_stocks_[feature] - gain * elapsed;
       drift += (unexplained - drift * elapsed) / std::max(memory, elapsed);
     };
@@ -206,61 +252,118 @@ void BlockHolder::learn_drifts(double elapsed) {
   }
 }
 
-std::vector<Demand> BlockHolder::demands(const Moment& moment, std::span<const double> flows,
-                                         double interval) {
+/// The sums over pairs treat the people of a bin as alike, which can cost a percent or two.
+void BlockHolder::learn_errors(const Network& network, double elapsed) {
   const Structure& block = formation_.block();
-  const std::size_t size = formation_.features().size;
-  double numeric_shift = 0;  // which the coefficients of counts of ties must be free to make up for
+  const std::size_t first = block.members.front();
   for (Followed& one : followed_) {
-    if (one.is_held) one.target = moment.spec.statistics[one.statistic].target(moment.values);
-    if (!block.is_numeric(one.statistic)) continue;
-    numeric_shift += std::abs(2 * one.target * (coefficients_[one.place] - one.first_coefficient));
+    if (!counts_ties(block, one.statistic) || is_over_ties(block, one.statistic)) continue;
+    const Sum& ties = block.measures[one.statistic].count;
+    const double before =
+        std::exchange(one.formed, stocks_[one.place] + ties.of(network.endings_of(first)) -
+                                      ties.of(network.moves_of(first)));
+    if (last_flows_.empty() || elapsed <= 0 || turned_at_ < hurry_until_) continue;
+    const double flow = std::lerp(formation_.flows()[one.place], last_flows_[one.place],
+                                  early_share(elapsed / one.lifetime));
+    const double kept = std::exp(-elapsed / 2);
+    one.recently_formed = kept * one.recently_formed + one.formed - before;
+    one.recently_expected = kept * one.recently_expected + flow * elapsed;
   }
-  is_straining_ = false;
+}
+
+/// Numeric coefficients must stay near the stationary ones, so those are solved for again when a
+/// target has moved far.
+void BlockHolder::move_anchors(double now) {
+  const Structure& block = formation_.block();
+  const auto has_moved = [&](const Followed& one) {
+    const NumericForm* form = block.form_of(one.statistic);
+    const double scale =
+        form != nullptr && !form->absolute ? block.breadth(*form) / 20 : one.anchor_target;
+    return std::abs(one.target - one.anchor_target) > 0.2 * scale;
+  };
+  if (formation_.types().axes().empty() || std::ranges::none_of(followed_, has_moved)) return;
+  unsettled_at_ = now;
+  std::vector<double> start(block.measures.size());
+  for (std::size_t place = 0; place < coefficients_.size(); ++place)
+    start[block.statistics[place]] = coefficients_[place];
+  std::vector<Goal> goals;
+  for (Followed& one : followed_) {
+    start[one.statistic] = one.anchor;
+    one.anchor_target = one.target;
+    if (one.events > 0) goals.push_back({one.statistic, one.target});
+  }
+  const std::optional<Equilibrium> found =
+      solve_equilibrium(block, formation_.types(), goals, start);
+  for (Followed& one : followed_) {
+    if (found) one.anchor = found->coefficients[one.statistic];
+  }
+}
+
+/// Where demands conflict, whichever coefficient meets its bound first gives way. Further out,
+/// nearly all attempts to form a tie would be wasted.
+Range BlockHolder::bounds_of(const Followed& one) const {
+  const Structure& block = formation_.block();
+  const bool of_contacts = block.layers[block.members.front()].of_contacts;
+  const auto around = [](double centre, double reach) {
+    return Range{centre - reach, centre + reach};
+  };
+  if (const NumericForm* form = block.form_of(one.statistic)) {
+    return around(one.anchor,
+                  0.75 * std::abs(one.anchor) + (of_contacts ? 200 : 6) / block.breadth(*form));
+  }
+  const bool is_count_of_ties =
+      counts_ties(block, one.statistic) && !is_over_ties(block, one.statistic);
+  if (is_count_of_ties && of_contacts) return {ruled_out + 1, 40};
+  const double centre = one.anchor + std::log(one.target / one.anchor_target);
+  if (!is_count_of_ties) return around(centre, 8);
+  double reach = 5;
+  for (const Followed& other : followed_) {
+    // It must be free to make up for what numeric terms add to every tie.
+    if (block.is_numeric(other.statistic))
+      reach += std::abs(2 * other.target * (coefficients_[other.place] - other.anchor));
+  }
+  return around(centre, reach);
+}
+
+std::vector<Demand> BlockHolder::demands(const Moment& moment, std::span<const double> flows,
+                                         double interval, double effort) const {
+  const std::size_t size = formation_.features().size;
   std::vector<Demand> wanted;
   for (const Followed& one : followed_) {
     if (!one.is_held) continue;
     const Statistic& statistic = moment.spec.statistics[one.statistic];
     const LayerSpec& layer = moment.spec.layers[statistic.layer];
-    const NumericForm* form = block.form_of(one.statistic);
-    const bool is_mean = is_over_ties(block, one.statistic);
-    Demand& demand = wanted.emplace_back(Demand{one.place, one.target, {ruled_out + 1, 40}});
-    if (statistic.is_rate)
-      demand.value *= stocks_[size + one.place] / moment.values[layer.duration].value();
-    if (form != nullptr) {
-      const double reach =
-          std::abs(one.first_coefficient) + 16 * widest_shift / block.breadth(*form);
-      demand.bounds = {one.first_coefficient - reach, one.first_coefficient + reach};
-    } else if (is_mean || !layer.of_contacts) {
-      const double centre = one.first_coefficient + std::log(one.target / one.first_target);
-      const double reach =
-          widest_shift + (counts_ties(block, one.statistic) && !is_mean ? numeric_shift : 0);
-      demand.bounds = {centre - reach, centre + reach};
+    Demand& demand = wanted.emplace_back(Demand{one.place, one.target, bounds_of(one)});
+    if (one.is_rate) {
+      constexpr double trusted_ties = 1000;  // fewer than this say more of chance than of error
+      demand.value *= stocks_[size + one.place] /
+                      (statistic.is_rate ? moment.values[layer.duration].value() : one.lifetime) *
+                      (one.recently_expected + trusted_ties) / (one.recently_formed + trusted_ties);
     }
-    if (layer.of_contacts || statistic.is_rate) continue;
+    if (layer.of_contacts || one.is_rate) continue;
     const double closing_rate =
         std::min((1 + share_closed / std::expm1(interval / one.lifetime)) / one.lifetime,
                  std::max(1 / one.lifetime, one.events / fewest_events));
-    demand.value = is_mean ? wanted_mean(one, closing_rate, flows[size + one.place])
-                           : wanted_flow(one, closing_rate);
+    demand.value = is_over_ties(formation_.block(), one.statistic)
+                       ? wanted_mean(one, closing_rate, effort, flows[size + one.place])
+                       : wanted_flow(one, closing_rate, effort);
   }
   return wanted;
 }
 
-double BlockHolder::wanted_flow(const Followed& one, double closing_rate) {
+double BlockHolder::wanted_flow(const Followed& one, double closing_rate, double effort) const {
   const double goal = one.target * stocks_[formation_.features().size + one.place];
   const double drift = one.count_drift - one.target * one.base_drift;
-  const double flow = losses_[one.place] - drift + (goal - stocks_[one.place]) * closing_rate;
   const double steady = goal / one.lifetime + std::abs(drift);
   const double least = formation_.only_rises(one.place) ? slowest * steady : -fastest * steady;
-  const double possible = std::clamp(flow, least, fastest * steady);
-  const bool is_far = std::abs(goal - stocks_[one.place]) > 0.02 * goal + 4 * std::sqrt(goal);
-  is_straining_ = is_straining_ || is_far;
-  return possible;
+  const double keeping = std::max(losses_[one.place] - drift, least);
+  const double closing = losses_[one.place] - drift + (goal - stocks_[one.place]) * closing_rate;
+  return std::lerp(keeping, std::clamp(closing, least, fastest * steady), effort);
 }
 
 /// New ties lean away from the target, though not so far as to be unlike the others.
-double BlockHolder::wanted_mean(const Followed& one, double closing_rate, double new_base) const {
+double BlockHolder::wanted_mean(const Followed& one, double closing_rate, double effort,
+                                double new_base) const {
   const std::size_t base = formation_.features().size + one.place;
   const double renewed = std::max(new_base, losses_[base]);
   if (!(renewed > 0)) return one.target;
@@ -270,9 +373,9 @@ double BlockHolder::wanted_mean(const Followed& one, double closing_rate, double
                                          : formation_.block().breadth(*form) / 12;
   const double miss = stocks_[one.place] - one.target * stocks_[base];
   const double drift = one.count_drift - one.target * one.base_drift;
-  const double mean =
-      one.target - std::clamp(drift / renewed, -2 * spread, 2 * spread) -
-      std::clamp(miss * (closing_rate - 1 / one.lifetime) / renewed, -spread / 2, spread / 2);
+  const double mean = one.target - std::clamp(drift / renewed, -2 * spread, 2 * spread) -
+                      effort * std::clamp(miss * (closing_rate - 1 / one.lifetime) / renewed,
+                                          -spread / 2, spread / 2);
   if (form == nullptr) return std::clamp(mean, one.target / 20, 1 - (1 - one.target) / 20);
   return form->absolute ? std::max(mean, one.target / 5) : mean;
 }

@@ -32,32 +32,42 @@ class BlockHolder {
   struct Followed {
     std::size_t statistic = 0;
     std::size_t place = 0;
-    double first_target = 0, first_coefficient = 0;
-    double target = 0;                       // at the last turn
-    double lifetime = 0;                     // of a unit of it, in years
-    double events = 0;                       // that raise it, a year
+    double anchor_target = 0, anchor = 0;  // a stationary coefficient, and the target that it meets
+    double target = 0;                     // at the last turn
+    double lifetime = 0;                   // of a unit of it, in years
+    double events = 0;                     // that raise it, a year
     double count_drift = 0, base_drift = 0;  // per year, apart from ties that form and end
-    bool is_held = false;
+    // If it is held by the rate at which its ties form: those that did form, and were expected to.
+    double formed = 0, recently_formed = 0, recently_expected = 0;
+    bool is_held = false, is_rate = false;
   };
   bool follow_targets(const Moment& moment, const std::vector<bool>& held, double now);
-  void look(const Moment& moment, const Network& network, bool has_jumped);
+  void look(const Moment& moment, const Network& network);
   void count_losses(const Network& network);
   void learn_drifts(double elapsed);
-  std::vector<Demand> demands(const Moment& moment, std::span<const double> flows, double interval);
-  double wanted_flow(const Followed& one, double closing_rate);
-  double wanted_mean(const Followed& one, double closing_rate, double new_base) const;
+  void learn_errors(const Network& network, double elapsed);
+  std::vector<double> solve(const Moment& moment, double interval);
+  void move_anchors(double now);
+  Range bounds_of(const Followed& one) const;
+  /// `effort` is the share of the misses to close, out of what a turn usually closes.
+  std::vector<Demand> demands(const Moment& moment, std::span<const double> flows, double interval,
+                              double effort) const;
+  double wanted_flow(const Followed& one, double closing_rate, double effort) const;
+  double wanted_mean(const Followed& one, double closing_rate, double effort,
+                     double new_base) const;
 
   Formation formation_;
   std::vector<Followed> followed_;
   std::vector<double> coefficients_;  // by place
   // By feature:
-  std::vector<double> stocks_, losses_, last_stocks_, last_gains_;
+  std::vector<double> stocks_, losses_, last_stocks_, last_flows_, last_losses_;
   double turned_at_ = -infinity;
   double counted_at_ = -infinity;
+  double unsettled_at_ = -1;
   double first_turn_ = infinity;
   double next_turn_ = 0;
   double hurry_until_ = -infinity;
-  bool is_straining_ = false;
+  bool is_stuck_ = false;  // even the present statistics could not be kept
 };
 
 }  // namespace epitie

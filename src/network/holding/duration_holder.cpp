@@ -1,5 +1,6 @@
 #include "network/holding/duration_holder.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -59,7 +60,9 @@ void DurationHolder::adjust(const NetworkSpec& spec, const VaryingValues& values
   }
   if (changed) network.set_durations(layer_, duration, layer.exit_rate);
   if (layer.has_given_exit_rate || layer.exit_rate.per_year == 0) return;
-  const bool is_due = network.now() >= looked_at_ + 180 / days_per_year;
+  // Soon at first, since the life table can be far out.
+  const bool is_due =
+      network.now() >= looked_at_ + std::clamp(looked_at_, 20 / days_per_year, 180 / days_per_year);
   if (is_due) look(network);
   if (!is_due && !changed) return;
   std::vector<double> rates(network.structure_of(layer_).pairs());

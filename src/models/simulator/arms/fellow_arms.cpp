@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/parameters/layers.hpp"
 #include "io/scenario/changes.hpp"
@@ -12,28 +13,58 @@
 namespace epitie {
 namespace {
 
-/// For each layer, the years from the start to the first step at which a target has changed.
+bool is_scheduled_in_network(const Varying& value) {
+  return value.key.starts_with("network.") && value.is_scheduled() &&
+         !value.key.ends_with(".act_rate") && !value.key.ends_with(".condom_use");
+}
+
+/// For `Plan::jumps`.
+std::vector<double> target_jumps(const Plan& plan) {
+  std::set<double> years;
+  for (const Varying& value : plan.values.all()) {
+    if (!is_scheduled_in_network(value)) continue;
+    for (const Varying::Part& part : value.parts)
+      years.insert(part.schedule.years.begin(), part.schedule.years.end());
+  }
+  std::vector<double> times;
+  std::array values{plan.values, plan.values};
+  for (const double year : years) {
+    if (year <= plan.start_year || year >= plan.start_year + plan.horizon) continue;
+    values[0].move_to(year - 1e-6);
+    values[1].move_to(year);
+    const auto jumps = [&](const Statistic& statistic) {
+      if (statistic.coefficient) return false;
+      const double before = statistic.target(values[0]);
+      return std::abs(statistic.target(values[1]) - before) > 1e-3 * std::abs(before) + 1e-6;
+    };
+    if (std::ranges::any_of(plan.network.statistics, jumps))
+      times.push_back(year - plan.start_year);
+  }
+  return times;
+}
+
+/// For each layer, the years from the start to when a run first sees a target that has changed.
 std::vector<double> first_target_changes(const Plan& plan) {
   std::vector<double> times(plan.network.layers.size(), infinity);
-  const auto is_of_network = [](const Varying& value) {
-    return value.key.starts_with("network.") && value.is_scheduled() &&
-           !value.key.ends_with(".act_rate") && !value.key.ends_with(".condom_use");
-  };
-  if (std::ranges::none_of(plan.values.all(), is_of_network)) return times;
+  if (std::ranges::none_of(plan.values.all(), is_scheduled_in_network)) return times;
   VaryingValues values = plan.values;
-  for (std::size_t step = 1; step < plan.steps_before(plan.horizon); ++step) {
-    const double time = plan.step_time(step);
-    if (!values.move_to(plan.start_year + time)) continue;
-    for (const Statistic& statistic : plan.network.statistics) {
-      if (statistic.coefficient || statistic.target(values) == statistic.target(plan.values))
-        continue;
-      times[statistic.layer] = std::min(times[statistic.layer], time);
+  for (std::size_t step = 0; step < plan.steps_before(plan.horizon); ++step) {
+    for (const double time : plan.part_times(step)) {
+      if (!values.move_to(plan.start_year + time)) continue;
+      for (const Statistic& statistic : plan.network.statistics) {
+        if (statistic.coefficient || statistic.target(values) == statistic.target(plan.values))
+          continue;
+        times[statistic.layer] = std::min(times[statistic.layer], time);
+      }
     }
   }
   return times;
 }
 
 void hold_alike(Plan& plan, const Plan& other) {
+  std::set<double> jumps(plan.jumps.begin(), plan.jumps.end());
+  jumps.insert(other.jumps.begin(), other.jumps.end());
+  plan.jumps.assign(jumps.begin(), jumps.end());
   for (LayerSpec& layer : plan.network.layers) {
     const auto twin = std::ranges::find(other.network.layers, layer.name, &LayerSpec::name);
     if (twin == other.network.layers.end() || twin->hold_targets) continue;
@@ -158,6 +189,7 @@ void warn_of_ages_set_apart(const Plan& plan, const Plan& baseline,
 }  // namespace
 
 void hold_changing_layers(const ParameterReader& in, Plan& plan) {
+  plan.jumps = target_jumps(plan);
   const std::vector<double> times = first_target_changes(plan);
   for (std::size_t index = 0; index < times.size(); ++index) {
     LayerSpec& layer = plan.network.layers[index];

@@ -14,6 +14,14 @@ double Plan::step_time(std::size_t index) const {
   return time > horizon - 1e-9 ? horizon : time;
 }
 
+std::vector<double> Plan::part_times(std::size_t index) const {
+  std::vector<double> times{step_time(index)};
+  times.insert(
+      times.end(), std::ranges::upper_bound(jumps, times.front() + 1e-6),
+      std::ranges::lower_bound(jumps, std::max(step_time(index + 1) - 1e-6, times.front() + 2e-6)));
+  return times;
+}
+
 std::size_t Plan::steps_before(double time) const {
   return std::max<std::size_t>(static_cast<std::size_t>(std::ceil((time - 1e-9) / step.years)), 1);
 }

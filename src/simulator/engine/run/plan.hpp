@@ -33,9 +33,14 @@ struct Plan {
 
   std::shared_ptr<const Fit> fit;  ///< set by `prepare`
   void prepare(const Context& context);
+  /// In order: the times at which a target of the network jumps, here or in a scenario that this is
+  /// compared with. A step is taken in parts at these, so that the change comes on its day.
+  std::vector<double> jumps;
 
   /// When step `index` starts, counting from 0. The last step is cut short at the horizon.
   double step_time(std::size_t index) const;
+  /// When each part of that step starts.
+  std::vector<double> part_times(std::size_t index) const;
   /// The number of steps that start before `time`.
   std::size_t steps_before(double time) const;
   /// When the means over the window begin: they take in all of the step in which it opens.

@@ -35,7 +35,14 @@ std::array<std::size_t, max_categories> settable_levels(const Plan& plan) {
 }  // namespace
 
 void Simulation::step() {
-  const double end = plan_->step_time(steps_ + 1);
+  if (!plan_->jumps.empty()) {
+    const std::vector<double> starts = plan_->part_times(steps_);
+    for (std::size_t part = 1; part < starts.size(); ++part) step_to(starts[part]);
+  }
+  step_to(plan_->step_time(++steps_));
+}
+
+void Simulation::step_to(double end) {
   const double years = end - world_.now;
   follow_schedules();
   hold_durations();
@@ -46,7 +53,6 @@ void Simulation::step() {
   for (Module* module : world_.modules()) module->end_step(world_, years);
   network_recorder_.observe(*plan_, world_);
   check_size();
-  ++steps_;
 }
 
 Simulation::Simulation(const Plan& plan, std::uint64_t seed, std::uint64_t replicate)
@@ -70,7 +76,7 @@ Simulation::Simulation(const Simulation& history, const Plan& plan) : Simulation
   plan_ = &plan;
   plan_is_new_ = true;
   world_.values = plan.values;
-  if (steps_ > 0) world_.values.move_to(plan.start_year + plan.step_time(steps_ - 1));
+  if (steps_ > 0) world_.values.move_to(plan.start_year + plan.part_times(steps_ - 1).back());
 }
 
 void Simulation::follow_schedules() {

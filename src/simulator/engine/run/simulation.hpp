@@ -25,6 +25,7 @@ class Simulation {
 
  private:
   void step();
+  void step_to(double end);
   void follow_schedules();
   void wake_modules();
   void advance_to(double end);
