@@ -4,7 +4,7 @@ namespace epitie {
 namespace {
 
 /// Raised whenever a seed comes to give other runs.
-constexpr int streams_number = 2;
+constexpr int streams_number = 3;
 
 /// Eigen rounds the network's fit by the vector instructions that it was compiled for.
 constexpr std::string_view arithmetic =

@@ -110,8 +110,8 @@ void read_dissolution(const TermReader& term, Rate extra_exit_rate, LayerSpec& l
   const std::optional<Rate> given = in.optional_rate(
       {.key = "exit_rate",
        .range = non_negative,
-       .help = "How fast people leave the layer, which ends ties too. By default it is derived "
-               "from the life table, the ages and the initial prevalence"});
+       .help = "How fast people leave the layer, which ends ties too. By default it is measured "
+               "as the run goes, so that the duration holds"});
   layer.has_given_exit_rate = given.has_value();
   if (term.population.turnover != Population::Turnover::closed) {
     const Rate derived = term.population.exit_rate(layer.eligible, term.varying.start_year);

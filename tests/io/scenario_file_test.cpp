@@ -71,6 +71,8 @@ TEST(ScenarioFile, SetTakesTomlOrBareText) {
             R"({ a = { b = "7 days" }, c = [1, 0.5], d = "1 # 2", e = true, f = "x=y" })");
   EXPECT_THAT(refusal([&] { apply_setting(scenario, "a"); }), mentions("KEY=VALUE"));
   EXPECT_THAT(refusal([&] { apply_setting(scenario, "a=[1,"); }), mentions("not a TOML value"));
+  apply_setting(scenario, R"(g."risk=high"=2)");
+  EXPECT_EQ(scenario.child("g")->to_toml(), R"({ "risk=high" = 2 })");
 }
 
 Value any_scenario_value(int depth) {

@@ -142,7 +142,7 @@ TEST(DirectFits, OfOneLayerOweNothingToAnotherOrToAnUnusedAttribute) {
   const ClosedNetwork both(people + paid +
                            "\nnetwork.main = { mean_degree = 0.9, duration = '975 days' }");
   EXPECT_EQ(both.fit->coefficients.back(), ClosedNetwork(people + paid).fit->coefficients.back());
-  EXPECT_NEAR(both.coefficient("ties"), std::log(4000 * 128.0 / (32 * 282 - 128)), 0.01);
+  EXPECT_NEAR(both.coefficient("ties"), std::log(128.0 / (32 * 282 - 128)), 0.01);
 
   const std::string uncapped = R"(
     population.size = 10000

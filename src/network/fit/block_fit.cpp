@@ -1,6 +1,8 @@
 #include "network/fit/block_fit.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "network/equations/demands.hpp"
@@ -77,6 +79,22 @@ void fit_contacts(const FitTask& task, const Types& types, Fit& fit) {
   keep_response(response, fit);
 }
 
+/// Whole people leave about one end of each type unjoined, and each duration erases all but 1 / e.
+double burn_in_for(const Equilibrium& found) {
+  double durations = 1;
+  for (const Matrix& ties : found.ties) {
+    double ends = 0;
+    double types = 0;
+    for (std::size_t type = 0; type < ties.rows(); ++type) {
+      const double own = std::accumulate(ties[type].begin(), ties[type].end(), 0.0);
+      ends += own;
+      types += std::min(own, 1.0);
+    }
+    if (ends > 0) durations = std::max(durations, std::log(types / ends / 0.002));
+  }
+  return durations;
+}
+
 void fit_ties(const FitTask& task, const Types& types, const Context& context, Fit::Block& kept,
               Fit& fit) {
   const Structure& block = *fit.structure;
@@ -96,7 +114,7 @@ void fit_ties(const FitTask& task, const Types& types, const Context& context, F
   fit.coefficients = found.coefficients;
   fit.bases = found.bases;
   keep_response(found.response, fit);
-  if (!found.is_doubtful && task.sample.size() >= 500) fit.burn_in = 1;
+  if (!found.is_doubtful && task.sample.size() >= 500) fit.burn_in = burn_in_for(found);
   // A sample would have even smaller groups than the population.
   if (!found.is_doubtful || !found.is_stable || (task.each > 1 && !found.types.is_rough())) return;
   // The simulation has one draw of people. The equations tell how that differs from the average.

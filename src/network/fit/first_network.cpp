@@ -80,8 +80,9 @@ class EndJoiner {
     std::vector<double> shares(ties.size());
     for (std::size_t other = 0; other < ties.size(); ++other) {
       if (ties[other] == 0) continue;
+      // With less than an end expected, one that is over must not draw a partner from afar.
       shares[other] = ties[other] * static_cast<double>(ends[other].size()) /
-                      std::max(expected_left[other], ties[other]);
+                      std::max(expected_left[other], 1.0);
     }
     const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
     if (!(total > 0)) return;

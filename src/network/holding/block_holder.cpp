@@ -35,13 +35,15 @@ BlockHolder::BlockHolder(const Structure& block, const Fit& fit, std::size_t ind
   }
 }
 
-/// Returns whether any target has moved too far to wait.
-bool BlockHolder::follow_targets(const Moment& moment, const std::vector<bool>& held, double now) {
+/// Returns whether a target has moved too far to wait, or its group has gained its first people.
+bool BlockHolder::follow_targets(const Moment& moment, const std::vector<bool>& held,
+                                 const Network& network) {
   bool has_jumped = false;
   for (Followed& one : followed_) {
     const Statistic& statistic = moment.spec.statistics[one.statistic];
     has_jumped = has_jumped || one.is_held != held[statistic.layer];
     one.is_held = held[statistic.layer];
+    if (one.has_nobody && network.base(one.statistic) > 0) has_jumped = true;
     if (!one.is_held || !moment.values.any_scheduled()) continue;
     const double moved = std::abs(statistic.target(moment.values) - one.target);
     if (moved == 0) continue;
@@ -49,14 +51,14 @@ bool BlockHolder::follow_targets(const Moment& moment, const std::vector<bool>& 
     const LayerSpec& layer = moment.spec.layers[statistic.layer];
     if (layer.of_contacts) continue;
     const double settling = std::clamp(6 * moment.values[layer.duration].highest(), 0.3, 1.5);
-    hurry_until_ = std::max(hurry_until_, now + settling);
+    hurry_until_ = std::max(hurry_until_, network.now() + settling);
   }
   return has_jumped;
 }
 
 void BlockHolder::adjust(const Moment& moment, const std::vector<bool>& held, Network& network) {
   const double now = network.now();
-  const bool has_jumped = follow_targets(moment, held, now);
+  const bool has_jumped = follow_targets(moment, held, network);
   if (now < next_turn_ && !has_jumped) return;
   const Structure& block = formation_.block();
   const bool of_contacts = block.layers[block.members.front()].of_contacts;
@@ -72,6 +74,7 @@ void BlockHolder::adjust(const Moment& moment, const std::vector<bool>& held, Ne
     const Statistic& statistic = moment.spec.statistics[one.statistic];
     one.target = statistic.target(moment.values);
     const bool is_mean = is_over_ties(block, one.statistic);
+    one.has_nobody = !is_mean && stocks_[formation_.features().size + one.place] == 0;
     // The number of brief ties follows at once from how fast they form.
     one.is_rate = statistic.is_rate || (!is_mean && counts_ties(block, one.statistic) &&
                                         one.lifetime < Fit::brief_duration);
@@ -216,10 +219,13 @@ void BlockHolder::count_losses(const Network& network) {
     const std::size_t base = features.size + one.place;
     const std::size_t feature = is_over_ties(block, one.statistic) ? base : one.place;
     if (losses_[feature] > 0 && stocks_[feature] > 0 && formation_.only_rises(one.place)) {
-      // Averaged, or it would follow the same chance as the miss and bias a small count.
       const double present = stocks_[feature] / losses_[feature];
-      one.lifetime = std::lerp(one.lifetime, present,
-                               std::min((network.now() - turned_at_) / (3 * present), 1.0));
+      // Averaged for terms on people, where it follows the same chance as the miss and would bias a
+      // small count.
+      const double fresh =
+          counts_ties(block, one.statistic) ? 1 : (network.now() - turned_at_) / (3 * present);
+      one.lifetime = std::clamp(std::lerp(one.lifetime, present, std::min(fresh, 1.0)),
+                                present / 1.5, present * 1.5);
     } else if (one.lifetime == 0 || !formation_.only_rises(one.place)) {
       one.lifetime = std::ranges::min(network.durations(block.measures[one.statistic].layer));
     }
@@ -330,7 +336,7 @@ std::vector<Demand> BlockHolder::demands(const Moment& moment, std::span<const d
   const std::size_t size = formation_.features().size;
   std::vector<Demand> wanted;
   for (const Followed& one : followed_) {
-    if (!one.is_held) continue;
+    if (!one.is_held || one.has_nobody) continue;
     const Statistic& statistic = moment.spec.statistics[one.statistic];
     const LayerSpec& layer = moment.spec.layers[statistic.layer];
     Demand& demand = wanted.emplace_back(Demand{one.place, one.target, bounds_of(one)});

@@ -39,9 +39,9 @@ class BlockHolder {
     double count_drift = 0, base_drift = 0;  // per year, apart from ties that form and end
     // If it is held by the rate at which its ties form: those that did form, and were expected to.
     double formed = 0, recently_formed = 0, recently_expected = 0;
-    bool is_held = false, is_rate = false;
+    bool is_held = false, is_rate = false, has_nobody = false;
   };
-  bool follow_targets(const Moment& moment, const std::vector<bool>& held, double now);
+  bool follow_targets(const Moment& moment, const std::vector<bool>& held, const Network& network);
   void look(const Moment& moment, const Network& network);
   void count_losses(const Network& network);
   void learn_drifts(double elapsed);

@@ -111,8 +111,11 @@ function diagnosisAnswer(study: Study): string {
   const furthest = greatest(rows, (row) => Math.abs(departure(row)));
   if (!furthest) return "The network has no targets to compare with.";
   return (
-    `The simulated network is within ${show(Math.abs(departure(furthest)), "share")} of each of ` +
-    `its ${count(rows.length, "target")}; the furthest is ${words(text(furthest, "statistic"))}.`
+    `The simulated network is within ${show(Math.abs(departure(furthest)), "share")} of ` +
+    (rows.length === 1
+      ? "its target, which is "
+      : `each of its ${count(rows.length, "target")}; the furthest is `) +
+    `${words(text(furthest, "statistic"))}.`
   );
 }
 
