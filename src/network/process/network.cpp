@@ -58,6 +58,19 @@ Sum by_stratum(const Sum& base, const Structure& block) {
   return sum;
 }
 
+/// What every tie of the layer adds to a sum, if that is all there is to it; otherwise 0.
+double weight_of_every_tie(const Sum& sum, const Structure& block, std::size_t layer) {
+  if (sum.terms.empty() || block.layers[layer].of_contacts) return 0;
+  Sum every;
+  block.for_each_pair([&](std::size_t pair, const Traits&, const Traits&) {
+    const std::size_t tally = block.tie_tally(layer, pair);
+    if (block.allowed[tally] != 0) every.terms.emplace_back(tally, sum.terms.front().second);
+  });
+  Sum possible = sum;
+  std::erase_if(possible.terms, [&](const auto& term) { return block.allowed[term.first] == 0; });
+  return possible.terms == every.terms ? sum.terms.front().second : 0;
+}
+
 }  // namespace
 
 Network::Network(std::shared_ptr<const Structure> structure, const People& people,
@@ -112,8 +125,12 @@ Network::Network(std::shared_ptr<const Structure> structure, const People& peopl
   }
   for (Layer& layer : layers_) layer.nodes.reserve(people.size() + people.size() / 8);
   for (std::size_t statistic = 0; statistic < structure_->measures.size(); ++statistic) {
-    const Structure& block = structure_of(structure_->measures[statistic].layer);
-    bases_of_heads_.push_back(by_stratum(block.measures[statistic].base, block));
+    const std::size_t layer = structure_->measures[statistic].layer;
+    const Structure& block = structure_of(layer);
+    const Structure::Measure& measure = block.measures[statistic];
+    shortcuts_.push_back({by_stratum(measure.base, block),
+                          weight_of_every_tie(measure.base, block, layer),
+                          weight_of_every_tie(measure.count, block, layer)});
   }
   has_one_plain_layer_ = layer_count_ == 1 && layers_.front().is_plain;
   beyond_cache_ = people.size() > 40'000;
@@ -140,8 +157,10 @@ void Network::expect_contacts(std::size_t layer, std::span<const double> tallies
 
 double Network::base(std::size_t statistic) const {
   const std::size_t layer = structure_->measures[statistic].layer;
-  const Sum& of_heads = bases_of_heads_[statistic];
-  if (!of_heads.terms.empty()) return quick_sum(of_heads, layers_[layer].heads);
+  const Shortcut& shortcut = shortcuts_[statistic];
+  if (shortcut.base_per_tie != 0) return shortcut.base_per_tie * static_cast<double>(ties(layer));
+  if (!shortcut.base_of_heads.terms.empty())
+    return quick_sum(shortcut.base_of_heads, layers_[layer].heads);
   return quick_sum(structure_of(layer).measures[statistic].base, tallies_of(layer));
 }
 
@@ -149,6 +168,8 @@ double Network::count(std::size_t statistic) const {
   const std::size_t layer = structure_->measures[statistic].layer;
   const Structure::Measure& measure = structure_of(layer).measures[statistic];
   if (measure.is_recounted) return recount(statistic);
+  if (const double each = shortcuts_[statistic].count_per_tie; each != 0)
+    return each * static_cast<double>(ties(layer));
   const double aged = measure.drift == 0 ? 0 : measure.drift * age_clock() * base(statistic);
   return quick_sum(measure.count, tallies_of(layer)) + aged;
 }

@@ -149,6 +149,13 @@ class Network {
  private:
   using Layer = TieLayer;
   using Node = TieLayer::Node;
+  /// Quicker ways to a statistic than its sums over tallies. Each is empty or 0 if it does not
+  /// apply.
+  struct Shortcut {
+    Sum base_of_heads;
+    double base_per_tie = 0;
+    double count_per_tie = 0;
+  };
   /// Proposals point into their pools, so a copy of the network must aim them at its own.
   struct Freshness {
     Freshness() = default;
@@ -222,7 +229,7 @@ class Network {
   std::vector<float> numbers_;
   std::size_t numbers_each_;
   std::vector<double> coefficients_;
-  std::vector<Sum> bases_of_heads_;  // by statistic, where its base counts people
+  std::vector<Shortcut> shortcuts_;  // by statistic
   std::vector<double> tallies_;
   std::vector<double> endings_;
   std::vector<double> cuts_;
