@@ -140,8 +140,13 @@ void BlockHolder::look(const Moment& moment, const Network& network) {
   const Structure& block = formation_.block();
   const std::size_t first = block.members.front();
   const std::span<const double> tallies = network.tallies_of(first);
+  const bool corrects_itself =
+      !followed_.empty() && std::ranges::all_of(followed_, [](const Followed& one) {
+        return one.lifetime >= Fit::brief_duration;
+      });
   // Ever less often after the start, or after a target has moved far.
-  const double between_counts = std::clamp(counted_at_ - unsettled_at_, hurried_interval, 2.9);
+  const double between_counts =
+      std::clamp(counted_at_ - unsettled_at_, hurried_interval, corrects_itself ? 6.0 : 2.0);
   if (moment.people != nullptr &&
       (network.now() > counted_at_ + between_counts || formation_.misses_someone(tallies))) {
     formation_.recount(*moment.people, network.now(),

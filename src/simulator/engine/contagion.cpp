@@ -63,11 +63,16 @@ double Contagion::chance_in_contact(World& world, const Tie& contact, PersonId s
   Clock& clock = clocks[tie.id];
   const RiskBound bound = risk_bound(world, source, tie.partner_of(source));
   constexpr double past_rounding = 1.0001;
-  const auto rate = static_cast<float>(ceilings_[tie.layer] * bound.risk * past_rounding);
-  const double tick = world.now + luck_of(world, tie, next_tick).exponential() / rate;
-  clock = {clock.stamp + 1, tick < bound.until ? rate : 0};
-  schedule(world, tick < bound.until ? tick : bound.until, static_cast<std::uint16_t>(tie.layer),
-           tie.id, clock.stamp);
+  clock.rate = static_cast<float>(ceilings_[tie.layer] * bound.risk * past_rounding);
+  clock.until = bound.until;
+  wind_clock(world, tie, clock);
+}
+
+void Contagion::wind_clock(World& world, const Tie& tie, Clock& clock) {
+  const double tick = world.now + luck_of(world, tie, next_tick).exponential() / clock.rate;
+  if (!(tick < clock.until)) clock.rate = 0;
+  schedule(world, clock.rate > 0 ? tick : clock.until, static_cast<std::uint16_t>(tie.layer),
+           tie.id, ++clock.stamp);
 }
 
 void Contagion::tie_formed(World& world, const Tie& tie) {
@@ -87,8 +92,9 @@ void Contagion::tie_formed(World& world, const Tie& tie) {
 void Contagion::on_event(World& world, const Event& event) {
   // A later tie in the same place has its own stamp if it was ever discordant.
   const Clock clock = clocks_[event.kind][event.subject];
+  if (clock.stamp != event.stamp) return;
   const std::optional<Tie> tie = world.network.find(event.kind, event.subject);
-  if (clock.stamp != event.stamp || !tie) return;
+  if (!tie) return;
   const PersonId source = source_in(world, *tie);
   if (source == nobody) return;
   if (clock.rate > 0) {
@@ -100,6 +106,10 @@ void Contagion::on_event(World& world, const Event& event) {
       transmit(world, *tie, source);
       return;
     }
+    // A brief bound is on a risk that moves fast, where a new one is much closer.
+    constexpr double brief_bound = 0.5;
+    if (clock.until > world.now + brief_bound)
+      return wind_clock(world, *tie, clocks_[event.kind][event.subject]);
   }
   start_clock(world, *tie);
 }

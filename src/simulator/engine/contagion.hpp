@@ -48,10 +48,12 @@ class Contagion : public Module {
   struct Clock {
     std::uint32_t stamp = 0;
     float rate = 0;  // 0 if the event only renews the bound
+    double until = 0;
   };
   KeyedRandom luck_of(const World& world, const Tie& tie, std::uint64_t purpose) const;
   bool raise_ceilings(const World& world);
   void start_clock(World& world, const Tie& tie);
+  void wind_clock(World& world, const Tie& tie, Clock& clock);
 
   std::vector<double> ceilings_;  // by layer, on acts per year times the factor
   std::vector<std::vector<Clock>> clocks_;

@@ -51,6 +51,28 @@ Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untrea
                untreated_load)};
 }
 
+/// Takes a partial adherer through each period that has ended.
+[[gnu::flatten]] void Cd4Course::follow_doses(Case& stored, double now) const {
+  const NaturalHistory& history = p_.history;
+  const double period = p_.adherence_period.years;
+  Case ill = stored;  // a copy stays in registers
+  for (; ill.since + period <= now && ill.since < ill.path.infected_at + history.to_set_point.years;
+       ++ill.periods) {
+    ill.since += period;
+    ill.then = moved(ill, period, history.viral_load(ill.path, ill.since));
+  }
+  // From then on the untreated load is a line, between the set point and the top.
+  const double rises_from = ill.path.time_at_cd4(history.aids_cd4);
+  const double rise =
+      (history.top - history.set_point) / (ill.path.time_at_cd4(history.top_cd4) - rises_from);
+  for (; ill.since + period <= now; ++ill.periods) {
+    ill.since += period;
+    const double line = history.set_point + rise * (ill.since - rises_from);
+    ill.then = moved(ill, period, std::min(std::max(line, history.set_point), history.top));
+  }
+  stored = ill;
+}
+
 [[gnu::flatten]] Cd4Course::Markers Cd4Course::markers(PersonId person, double now) {
   Case& stored = case_of(person);
   const double untreated_load = p_.history.viral_load(stored.path, now);
@@ -58,14 +80,7 @@ Cd4Course::Markers Cd4Course::moved(const Case& ill, double years, double untrea
     return {stored.path.cd4(now), std::max(untreated_load, stored.then.viral_load)};
   }
   const double period = p_.adherence_period.years;
-  if (stored.adherence < 1 && stored.since + period <= now) {
-    Case ill = stored;  // a copy stays in registers
-    for (; ill.since + period <= now; ++ill.periods) {
-      ill.since += period;
-      ill.then = moved(ill, period, p_.history.viral_load(ill.path, ill.since));
-    }
-    stored = ill;
-  }
+  if (stored.adherence < 1 && stored.since + period <= now) follow_doses(stored, now);
   return moved(stored, now - stored.since, untreated_load);
 }
 

@@ -63,6 +63,7 @@ class Cd4Course : public Copyable<Cd4Course, HivCourse> {
   Case& case_of(PersonId person) { return cases_[places_[person]]; }
   Markers moved(const Case& ill, double years, double untreated_load) const;
   RiskBound bound_at(double now, PersonId source, Traits uninfected, bool ages);
+  [[gnu::noinline]] void follow_doses(Case& stored, double now) const;
   void schedule_death(World& world, PersonId person);
 
   Cd4Parameters p_;
