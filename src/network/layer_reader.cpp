@@ -166,6 +166,7 @@ void warn_of_uncounted_ties(const TermReader& term, std::span<const Statistic> s
       return empty.contains(one) && std::ranges::any_of(term.layer().groups, tells_apart);
     };
     return population.male_share != (one.male() ? 0 : 1) &&
+           term.varying.values[term.layer().max_degree].of(one) > 0 &&
            std::ranges::none_of(population.vocabulary.empty_groups, has_them);
   };
   for (std::size_t pair = 0; pair < strata->size() * strata->size(); ++pair) {

@@ -1,8 +1,12 @@
 #include "population/population.hpp"
 
 #include <algorithm>
+#include <boost/integer/mod_inverse.hpp>
 #include <cmath>
+#include <numbers>
 #include <numeric>
+#include <span>
+#include <utility>
 
 namespace epitie {
 namespace {
@@ -29,16 +33,41 @@ void assign_level(const DrawnAttribute& attribute, const VaryingValues& values, 
   if (attribute.number) person.numbers[*attribute.number] = attribute.level_numbers[level];
 }
 
-/// Visits 0 .. count - 1 once each, in an order that is spread evenly at every scale. Orders of
-/// different `dimension` are unrelated, as in a lattice rule.
+/// How unevenly two strides go round `count` places together: the sum of the partial quotients of
+/// their ratio, which bounds the discrepancy of the points that they give. Both are coprime to it.
+std::size_t unevenness(std::size_t one, std::size_t other, std::size_t count) {
+  const auto inverse = boost::integer::mod_inverse<std::int64_t>(static_cast<std::int64_t>(other),
+                                                                 static_cast<std::int64_t>(count));
+  auto rest = static_cast<std::size_t>(static_cast<__uint128_t>(one) * inverse % count);
+  std::size_t sum = 0;
+  for (std::size_t whole = count; rest != 0; std::swap(whole, rest)) {
+    sum += whole / rest;
+    whole %= rest;
+  }
+  return sum;
+}
+
+/// Visits 0 .. count - 1 once each, in an order that is spread evenly at every scale, both by
+/// itself and against the `earlier` ones, as in a lattice rule. Otherwise a rare level could fall
+/// on a few ages.
 class EvenOrder {
  public:
-  EvenOrder(std::size_t count, std::size_t dimension, Random& random)
+  EvenOrder(std::size_t count, std::span<const EvenOrder> earlier, Random& random)
       : count_(count), position_(random.below(count)) {
-    constexpr std::array<double, max_categories> squarefree{2, 3, 5, 7, 11, 13, 19, 23};
-    const double fraction = std::fmod(std::sqrt(squarefree.at(dimension)), 1);
-    stride_ = static_cast<std::size_t>(fraction * static_cast<double>(count)) + 1;
-    while (std::gcd(stride_, count) != 1) ++stride_;
+    if (count < 3) return;
+    std::size_t least = ~std::size_t{0};
+    for (int candidate = 1; candidate <= 200; ++candidate) {
+      const double fraction = std::fmod(candidate * std::numbers::phi, 1);
+      const auto stride = static_cast<std::size_t>(fraction * static_cast<double>(count));
+      if (std::gcd(stride, count) != 1) continue;
+      std::size_t worst = unevenness(stride, 1, count);
+      for (std::size_t i = 0; i < earlier.size() && worst < least; ++i) {
+        worst = std::max(worst, unevenness(stride, earlier[i].stride_, count));
+      }
+      if (worst >= least) continue;
+      least = worst;
+      stride_ = stride;
+    }
   }
 
   double next_quantile() {
@@ -49,7 +78,7 @@ class EvenOrder {
  private:
   std::size_t count_;
   std::size_t position_;
-  std::size_t stride_;
+  std::size_t stride_ = 1;
 };
 
 }  // namespace
@@ -66,7 +95,8 @@ People Population::draw_initial(std::size_t count, const VaryingValues& values,
     const std::size_t wanted = sex == 1 ? men : count - men;
     if (wanted == 0) continue;
     std::vector<EvenOrder> orders;
-    for (std::size_t i = 0; i < drawn.size(); ++i) orders.emplace_back(wanted, i, shuffling);
+    for (std::size_t i = 0; i < drawn.size(); ++i)
+      orders.push_back(EvenOrder(wanted, orders, shuffling));
     for (std::size_t i = 0; i < wanted; ++i) {
       person.traits.levels = sex;
       if (!rows[sex].empty()) person = rows[sex][(2 * i + 1) * rows[sex].size() / (2 * wanted)];

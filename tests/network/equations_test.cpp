@@ -152,6 +152,41 @@ TEST(DirectFits, OfOneLayerOweNothingToAnotherOrToAnUnusedAttribute) {
             ClosedNetwork(uncapped).fit->coefficients);
 }
 
+TEST(SlowDirectFits, OfATinyGroupHoldOnAverageOverItsAges) {
+  const ClosedNetwork model(R"(
+    population = { size = 5000, attributes.role.shares = { fsw = { female = 0.0011, male = 0 }, rest = { female = 0.9989, male = 1 } } }
+    network.main = { duration = '1 year', mean_degree = { all = 0.3, fsw = 6 }, age_gap = { centre = 8, spread = 3 } })");
+  test::Moments degree;
+  for (std::uint64_t replicate = 0; replicate < 150; ++replicate) {
+    Random random(1, replicate, "people");
+    Network network = first_network(
+        *model.fit, model.population.draw_initial(5000, model.values, random), random);
+    network.settle(3, false);
+    degree.add(network.count(2) / network.base(2));
+  }
+  EXPECT_NEAR(degree.mean(), 6, 4 * degree.se());
+}
+
+TEST(FirstPeople, OfARareLevelAreOfAllAgesAndOfEveryOtherLevel) {
+  for (const int size : {7000, 20000, 36500, 100000}) {
+    const ClosedNetwork model(fmt::format(R"(
+      population = {{ size = {}, attributes = {{ area.shares = {{ east = 0.5, west = 0.5 }}, role.shares = {{ fsw = {}, rest = {} }} }} }}
+      network.main = {{ rule = 'share', duration = '1 year' }})",
+                                          size, 100.0 / size, 1 - 100.0 / size));
+    std::array<double, 4> by_quarter_of_ages{};
+    double eastern = 0;
+    model.people.for_each([&](PersonId person) {
+      const Traits traits = model.people.traits(person, 0);
+      if (level_of(traits.levels, 2) != 0) return;
+      ++by_quarter_of_ages.at(static_cast<std::size_t>((traits.age - 18) / 37.001 * 4));
+      eastern += level_of(traits.levels, 1) == 0 ? 1 : 0;
+    });
+    // Closer than two standard deviations of independent draws.
+    EXPECT_THAT(by_quarter_of_ages, testing::Each(testing::DoubleNear(25, 6))) << size;
+    EXPECT_NEAR(eastern, 50, 7) << size;
+  }
+}
+
 /// Over some first networks, after their burn-in.
 std::vector<test::Moments> first_means(const ClosedNetwork& model, int replicates) {
   std::vector<test::Moments> means(model.spec.statistics.size());

@@ -50,7 +50,7 @@ void refuse_if_impossible(const Structure& structure, const Relaxation& relaxati
     (impossible(conflict) ? refused : possible) = conflict.back().target;
   }
   throw InputError(
-      "no network can meet {} = {:.6g}: it can be {} {:.4g}, given {}{}the people and "
+      "no network can meet {} = {:.6g}: it must be {} {:.4g}, given {}{}the people and "
       "the layer's max_degree and permitted pairs",
       blamed.key, blamed.target, possible < blamed.target ? "at most" : "at least",
       std::abs(possible) < 1e-6 ? 0 : possible, list_goals(others), others.empty() ? "" : ", ");
@@ -203,7 +203,8 @@ Feasible check_goals(const Structure& structure, const People& people,
         goal.target != 0) {
       throw InputError(
           "{} = {:.6g} cannot be fitted: nobody at the start is in its group, or can "
-          "form such a tie",
+          "form such a tie. For a group that fills later, give {{ coefficient = ... }}: the log of "
+          "how many times as readily its people form ties",
           goal.key, goal.target);
     }
   }

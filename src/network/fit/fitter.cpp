@@ -46,7 +46,8 @@ std::vector<double> starting_coefficients(const NetworkSpec& spec, const Structu
 }
 
 /// Spells out all that a fit depends on.
-std::string fit_key(const FitTask& task) {
+std::string fit_key(const FitTask& task, const Population& population,
+                    const VaryingValues& values) {
   const Structure& structure = task.block;
   const People& people = task.sample;
   std::uint64_t hash = 0;
@@ -76,6 +77,13 @@ std::string fit_key(const FitTask& task) {
     }
   }
   for (const std::uint8_t allowed : structure.allowed) mix(allowed);
+  // The pool can tell apart shares that give the same sample.
+  mix(population.male_share);
+  for (const DrawnAttribute& attribute : population.drawn) {
+    for (const VaryingId share : attribute.shares) {
+      for (const Varying::Part& part : values[share].parts) mix(part.now);
+    }
+  }
   for (const double birthday : structure.strata.birthdays()) mix(birthday);
   for (const double coefficient : task.coefficients) mix(coefficient);
   for (const Goal& goal : task.goals) mix(goal.statistic), mix(goal.target);
@@ -92,15 +100,22 @@ void check_later_goals(const NetworkSpec& spec, const Structure& structure, cons
       years.insert(part.schedule.years.begin(), part.schedule.years.end());
     }
   }
-  std::set<std::string> checked{list_goals(goals_at(spec, structure, values))};
+  const std::vector<Goal> first = goals_at(spec, structure, values);
+  std::set<std::string> checked{list_goals(first)};
   for (const double year : years) {
     values.move_to(year);
     const std::vector<Goal> goals = goals_at(spec, structure, values);
     if (!checked.insert(list_goals(goals)).second) continue;
     try {
       if (check_block_goals(structure, people, goals).allowed != constrained.allowed) {
-        throw InputError("a target cannot move to or from a bound, such as 0: {}",
-                         list_goals(goals));
+        std::vector<Goal> changed;
+        for (std::size_t i = 0; i < goals.size(); ++i) {
+          if (goals[i].target != first[i].target) changed.push_back(goals[i]);
+        }
+        throw InputError(
+            "a target cannot move to or from a bound, such as 0 or a share of 1: {}. "
+            "Give a value just short of it, such as 0.0001 for 0",
+            list_goals(changed));
       }
     } catch (const InputError& error) {
       throw InputError("in the year {:g}, {}", year, error.what());
@@ -108,16 +123,25 @@ void check_later_goals(const NetworkSpec& spec, const Structure& structure, cons
   }
 }
 
-People pool_of_draws(const Population& population, const VaryingValues& values, People pool) {
-  const std::size_t size = pool.size();
+/// Adds draws until the pool is large, and even its smallest stratum has people of all ages.
+People pool_of_draws(const Population& population, const VaryingValues& values,
+                     const Strata& strata, People pool) {
+  constexpr std::size_t most_people = 200'000;
+  constexpr double enough_in_stratum = 60;
+  std::vector<double> heads(strata.size());
+  pool.for_each([&](PersonId person) { ++heads[strata.of(pool.traits(person, 0))]; });
+  const auto is_thin = [](double people) { return people > 0 && people < enough_in_stratum; };
+  const std::size_t size = std::min(population.size, most_people / 2);
   Newcomer copy{.numbers = std::vector<float>(pool.numbers_each())};
-  for (std::uint64_t draw = 1; draw < 32 && pool.size() + size <= Fit::sample_limit; ++draw) {
+  for (std::uint64_t draw = 1; draw < 32 && pool.size() + size <= most_people; ++draw) {
+    if (pool.size() + size > Fit::sample_limit && std::ranges::none_of(heads, is_thin)) break;
     Random random(0, draw, "people to fit");
     const People more = population.draw_initial(size, values, random);
     more.for_each([&](PersonId person) {
       copy.traits = more.traits(person, 0);
       for (std::size_t i = 0; i < copy.numbers.size(); ++i)
         copy.numbers[i] = more.number(person, i);
+      ++heads[strata.of(copy.traits)];
       pool.add(copy, 0);
     });
   }
@@ -198,11 +222,11 @@ std::shared_ptr<const Fit> fit_network(const NetworkSpec& spec, const Population
                                              return values[spec.layers[layer].duration].value() <
                                                     Fit::brief_duration;
                                            }),
-                       [&] { return pool_of_draws(population, values, sample); }};
+                       [&] { return pool_of_draws(population, values, block.strata, sample); }};
     const auto solve = [&] { return fit_block(task, context); };
-    const std::shared_ptr<const Fit> part = context.cache != nullptr
-                                                ? context.cache->get<Fit>(fit_key(task), solve)
-                                                : std::make_shared<const Fit>(solve());
+    const std::shared_ptr<const Fit> part =
+        context.cache != nullptr ? context.cache->get<Fit>(fit_key(task, population, values), solve)
+                                 : std::make_shared<const Fit>(solve());
     check_later_goals(spec, block, sample, values, *part->structure);
     // Scenarios that share a fit may still name their strata differently, so each keeps its own.
     block.allowed = part->structure->allowed;

@@ -146,9 +146,13 @@ void BlockHolder::look(const Moment& moment, const Network& network) {
       });
   // Ever less often after the start, or after a target has moved far.
   const double between_counts =
-      std::clamp(counted_at_ - unsettled_at_, hurried_interval, corrects_itself ? 6.0 : 2.0);
-  if (moment.people != nullptr &&
-      (network.now() > counted_at_ + between_counts || formation_.misses_someone(tallies))) {
+      std::clamp(counted_at_ - unsettled_at_, hurried_interval, corrects_itself ? 6.0 : 0.95);
+  // A population that grows or shrinks fast is changing its ages too.
+  const double growth = static_cast<double>(network.eligible(first)) / eligible_at_count_;
+  if (moment.people != nullptr && (network.now() > counted_at_ + between_counts ||
+                                   std::abs(growth - 1) > (corrects_itself ? 0.25 : 0.02) ||
+                                   formation_.misses_someone(tallies))) {
+    eligible_at_count_ = static_cast<double>(network.eligible(first)) + 1e-9;
     formation_.recount(*moment.people, network.now(),
                        [&](PersonId person) { return network.kind(person, first); });
     counted_at_ = network.now();

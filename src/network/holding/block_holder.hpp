@@ -63,6 +63,7 @@ class BlockHolder {
   std::vector<double> stocks_, losses_, last_stocks_, last_flows_, last_losses_;
   double turned_at_ = -infinity;
   double counted_at_ = -infinity;
+  double eligible_at_count_ = 1;
   double unsettled_at_ = -1;
   double first_turn_ = infinity;
   double next_turn_ = 0;

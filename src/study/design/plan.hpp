@@ -16,6 +16,7 @@ struct Point {
   std::vector<std::unique_ptr<Setup>> setups;  ///< the baseline, then each alternative
   std::uint64_t seed = 1;
   std::vector<std::vector<Notice>> notices;  ///< for each setup
+  std::vector<std::string> names;            ///< of each, for messages; empty for the baseline
 };
 
 /// What a study will run. Runs are numbered from 0 by scenario, then sample, then replicate; each

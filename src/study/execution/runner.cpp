@@ -56,7 +56,14 @@ Point Runner::prepare(const Batch& batch, std::size_t point) {
     Point made = batch.make(point);
     const Context lent = context(made.seed);
     lent.check_stop();
-    for (const std::unique_ptr<Setup>& setup : made.setups) setup->prepare(lent);
+    for (std::size_t arm = 0; arm < made.setups.size(); ++arm) {
+      try {
+        made.setups[arm]->prepare(lent);
+      } catch (const InputError& error) {
+        if (arm == 0 || arm >= made.names.size()) throw;
+        throw InputError("{}\n  in the alternative {}", error.what(), made.names[arm]);
+      }
+    }
     prepared = std::move(made);
   });
   return prepared;

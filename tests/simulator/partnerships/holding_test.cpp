@@ -115,6 +115,16 @@ TEST(SlowHolding, GivesARateOfBriefTiesFromItsFirstDayAtAnyStep) {
   }
 }
 
+TEST(Holding, RefusesAMoveToABoundAndNamesOnlyThatTarget) {
+  const std::string message = test::refusal([] {
+    return Simulated(closed_people,
+                     "network.main = { duration = '1 year', mean_degree = 0.6, concurrency = { "
+                     "years = [2000, 2005], values = [0.1, 0] } }");
+  });
+  EXPECT_THAT(message, test::mentions("2005", "network.main.concurrency = 0", "just short"));
+  EXPECT_THAT(message, testing::Not(testing::HasSubstr("mean_degree")));
+}
+
 TEST(SlowDurations, HoldInAYoungPopulationThatGrows) {
   const std::string layer =
       "network.main = { mean_degree = 0.6, max_degree = 2, duration = '7 years' }";

@@ -48,6 +48,10 @@ TEST(SlowSmallGroups, GetTheirCoverageOnAverage) {
   EXPECT_NEAR(capped.mean(), 0.1, 4 * capped.se());
 }
 
+// A band with two or three infected people keeps the treated who age into it, which adds about 0.02
+// to a coverage of 0.1. Rounding its places up would add several times that.
+constexpr double surplus_of_few = 0.04;
+
 TEST(SlowSmallGroups, KeepTheirCoverageAsTheTreatedAgeIntoThem) {
   const Results results =
       Simulated(test::quick_epidemic,
@@ -56,7 +60,7 @@ TEST(SlowSmallGroups, KeepTheirCoverageAsTheTreatedAgeIntoThem) {
                 40)
           .conclusion();
   for (const char* band : {"21-23", "27-29", "33-35", "39-41"}) {
-    EXPECT_NEAR(realised_column(results, "art.coverage", band).mean(), 0.1, 0.02) << band;
+    EXPECT_NEAR(realised_column(results, "art.coverage", band).mean(), 0.1, surplus_of_few) << band;
   }
 }
 
@@ -73,7 +77,7 @@ TEST(SlowSplitGroups, EachGetTheirCoverageOrIfPooledActAsTheWholeDid) {
   EXPECT_THAT(misses(split.conclusion()), Contains(mentions("art.pool_equal_groups = false")));
 
   const Results apart = Simulated(test::quick_epidemic, keys + by_age(0.1, 0), 10).conclusion();
-  EXPECT_NEAR(realised_column(apart, "art.coverage", "21-23").mean(), 0.1, 0.02);
+  EXPECT_NEAR(realised_column(apart, "art.coverage", "21-23").mean(), 0.1, surplus_of_few);
   EXPECT_THAT(misses(apart), testing::Not(Contains(mentions("was not reached"))));
 }
 
