@@ -77,20 +77,21 @@ std::string period_clause(const ScopeRange& scope) {
                      start);
 }
 
+bool ever_above(const Plan& plan, VaryingId id, double limit) {
+  return std::ranges::any_of(plan.values[id].parts, [&](const Varying::Part& part) {
+    return part.now > limit ||
+           std::ranges::any_of(part.schedule.values, [&](double later) { return later > limit; });
+  });
+}
+
 /// Whether a layer's ties are so brief, and so free of degrees, that contacts would do as well.
 bool could_be_contacts(const Plan& plan, std::size_t index) {
-  const auto ever_above = [&](VaryingId id, double limit) {
-    return std::ranges::any_of(plan.values[id].parts, [&](const Varying::Part& part) {
-      return part.now > limit ||
-             std::ranges::any_of(part.schedule.values, [&](double later) { return later > limit; });
-    });
-  };
   const auto reads_its_degree = [&](const Statistic& statistic) {
     return statistic.of_person && (statistic.layer == index || statistic.other_layer == index);
   };
   const LayerSpec& layer = plan.network.layers[index];
-  const double most_days = ever_above(plan.acts.layers[index].rate, 0) ? 1.001 : 7.001;
-  return layer.forms_ties && !ever_above(layer.duration, most_days / days_per_year) &&
+  const double most_days = ever_above(plan, plan.acts.layers[index].rate, 0) ? 1.001 : 7.001;
+  return layer.forms_ties && !ever_above(plan, layer.duration, most_days / days_per_year) &&
          std::ranges::none_of(plan.network.statistics, reads_its_degree);
 }
 
@@ -98,10 +99,15 @@ bool could_be_contacts(const Plan& plan, std::size_t index) {
 std::string contacts_remark(const Plan& plan) {
   std::vector<std::string> contacts;
   std::vector<std::string> brief;
+  bool acts_would_change = false;
   for (std::size_t index = 0; index < plan.network.layers.size(); ++index) {
     const LayerSpec& layer = plan.network.layers[index];
     if (layer.of_contacts) contacts.push_back(subkey("network", layer.name));
-    if (could_be_contacts(plan, index)) brief.push_back(subkey("network", layer.name));
+    if (!could_be_contacts(plan, index)) continue;
+    brief.push_back(subkey("network", layer.name));
+    acts_would_change = acts_would_change || plan.acts.layers[index].at_start == 0 ||
+                        ever_above(plan, plan.acts.layers[index].rate, 0) ||
+                        ever_above(plan, plan.acts.dilution, 0);
   }
   std::string remark;
   if (!contacts.empty()) {
@@ -110,8 +116,11 @@ std::string contacts_remark(const Plan& plan) {
                     join(contacts, " and "));
   }
   if (!brief.empty()) {
-    remark += fmt::format(", with brief ties in {} (these would run faster as rule = \"contacts\")",
-                          join(brief, " and "));
+    remark += fmt::format(
+        ", with brief ties in {} (these would run faster as rule = \"contacts\"{})",
+        join(brief, " and "),
+        acts_would_change ? ", but with only the acts of acts_at_start, and diluting no others"
+                          : "");
   }
   return remark;
 }

@@ -29,6 +29,11 @@ class BlockHolder {
   void adjust(const Moment& moment, const std::vector<bool>& held, Network& network);
 
  private:
+  // While a target is being caught up with.
+  static constexpr double hurried_interval = 20 / days_per_year;
+  // A miss is not closed in fewer events than this, or chance would jerk the coefficients about.
+  static constexpr double fewest_events = 25;
+
   struct Followed {
     std::size_t statistic = 0;
     std::size_t place = 0;

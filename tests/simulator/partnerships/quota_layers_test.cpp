@@ -33,6 +33,27 @@ TEST(QuotaLayers, FillTheMarriedShareAndTheCasualTarget) {
   }
 }
 
+TEST(QuotaLayers, CountContactsAgainstTheAllowanceAsTheyDoBriefTies) {
+  const auto casual_ties = [](const std::string& rule) {
+    const Plan plan =
+        layered_plan({lone_people, two_each,
+                      "population.size = 1000\noutcomes.partners = "
+                      "false\nnetwork.casual.allowance.window = 'rolling-year'",
+                      "[network.once]\npartner_rate = '3 / year'\nacts_at_start = 1\n" + rule});
+    Moments ties;
+    for (std::uint64_t replicate = 1; replicate <= 6; ++replicate) {
+      Simulation simulation(plan, 1, replicate);
+      simulation.run_steps(36, {});
+      ties.add(static_cast<double>(simulation.world().network.ties(1)));
+    }
+    return ties;
+  };
+  const Moments brief = casual_ties("duration = '1 day'");
+  const Moments contacts = casual_ties("rule = 'contacts'");
+  EXPECT_NEAR(contacts.mean(), brief.mean(), 4 * std::hypot(brief.se(), contacts.se()));
+  EXPECT_LT(brief.mean(), 0.9 * (2000 - 600) / 2 * 7 / 18);  // the target, if allowances sufficed
+}
+
 TEST(QuotaLayers, KeepAYearsPartnersWithinTheAllowance) {
   const auto most_partners = [](const std::string& window) {
     const NamedRun run(

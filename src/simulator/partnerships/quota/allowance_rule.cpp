@@ -31,7 +31,11 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
  public:
   explicit AllowanceRule(AllowanceParameters parameters) : p_(std::move(parameters)) {}
 
-  Interests interests() const override { return {.ties_formed = true, .ties_ended = true}; }
+  Interests interests() const override {
+    Interests wanted{.ties_formed = true, .ties_ended = true};
+    wanted.contacts = p_.window != Window::simultaneous;
+    return wanted;
+  }
   void start(World& world) override {
     world.people.for_each([&](PersonId person) { entered(world, person); });
     begin_step(world, 0);
@@ -105,6 +109,10 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
       }
     }
   }
+  void contact_made(World& world, const Tie& contact) override {
+    tie_formed(world, contact);
+    tie_ended(world, contact);
+  }
   void on_event(World& world, const Event& event) override {
     if (!world.still_here(event)) return;
     --records_[event.subject].ended;
@@ -117,8 +125,8 @@ class AllowanceRule : public Copyable<AllowanceRule, Allowances> {
   struct Record {
     Count allowance = 0;
     Count ties = 0;
-    Count by_share = 0;  // of those ties
-    Count ended = 0;     // ties that are over, but still count
+    Count by_share = 0;      // of those ties
+    std::int32_t ended = 0;  // ties that are over, but still count
 
     bool has_room() const { return ties + ended < allowance; }
     int spare() const { return allowance - by_share; }
