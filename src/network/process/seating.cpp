@@ -5,6 +5,14 @@
 #include <numeric>
 
 namespace epitie {
+namespace {
+
+std::uint32_t room_for(std::uint32_t seats) {
+  constexpr std::uint32_t few = 128;  // seats, whose memory matters less than moving them again
+  return seats + std::max(seats / 4, std::min(seats, few));
+}
+
+}  // namespace
 
 bool Seating::offer(std::size_t pool, std::uint32_t seats) {
   const bool moves = seats > rooms_[pool];
@@ -54,10 +62,12 @@ void Seating::withdraw(std::size_t pool, std::uint32_t seats) {
 
 /// Moves the pool to the end of the array.
 void Seating::make_room(std::size_t pool, std::uint32_t seats) {
-  constexpr std::uint32_t few = 128;  // seats, whose memory matters less than moving them again
-  if (gaps_ > 128 * few + seats_.size() / 8) close_gaps();
+  std::size_t needed = 0;
+  for (const Stretch& stretch : stretches_) needed += room_for(stretch.offered);
+  // Pools leave gaps as they move, and spare room as their cohort ages.
+  if (seats_.size() > needed + needed / 4 + 8192) close_gaps();
   const auto begin = static_cast<std::uint32_t>(seats_.size());
-  gaps_ += std::exchange(rooms_[pool], seats + std::max(seats / 4, std::min(seats, few)));
+  rooms_[pool] = room_for(seats);
   seats_.resize(begin + rooms_[pool]);
   shift(pool, begin);
 }
@@ -86,10 +96,9 @@ void Seating::close_gaps() {
   for (const std::size_t pool : in_order) {
     if (rooms_[pool] == 0) continue;
     shift(pool, end);
-    end += rooms_[pool];
+    end += rooms_[pool] = std::min(rooms_[pool], room_for(stretches_[pool].offered));
   }
   seats_.resize(end);
-  gaps_ = 0;
 }
 
 void Seating::forget_reseated() {

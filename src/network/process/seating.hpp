@@ -93,7 +93,6 @@ class Seating {
   std::vector<Vacancies> vacancies_;
   std::vector<Stretch> stretches_;
   std::vector<std::uint32_t> rooms_;  // how many seats each pool can offer where it is
-  std::size_t gaps_ = 0;              // seats in no pool's room
   std::vector<std::pair<PersonId, std::uint32_t>> reseated_;
 };
 

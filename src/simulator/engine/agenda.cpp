@@ -16,8 +16,10 @@ Agenda::Agenda(double horizon, double expected)
   pages_per_year_ = static_cast<double>(pages_.size() - 2) / horizon;
 }
 
+/// A page holds only exits for most of its life, and fills up in its last years.
 void Agenda::extend(std::vector<Event>& page) {
-  page.reserve(page.size() + std::max(2 * usual_page, page.size() / 2));
+  page.reserve(page.empty() ? usual_page / 2 + usual_page / 4
+                            : page.size() + std::max(usual_page + usual_page / 2, page.size() / 2));
 }
 
 void Agenda::add_late(Event event) {
