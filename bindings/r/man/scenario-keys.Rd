@@ -91,28 +91,28 @@ Defaults are written as in a TOML file.
 \item{\verb{network.<layer>.pairs}}{Which sexes may be tied. Accepts: choice, "man-woman", "any". Default: \verb{"man-woman"}.}
 \item{\verb{network.<layer>.permitted.<category>}}{For each level (the man's, in man-woman ties), the list of levels that it may be tied to. Accepts: table.}
 \item{\verb{network.<layer>.max_degree}}{Most ties that one person can have in the layer. Accepts: number, ties, from 0 to 30, by year or group.}
-\item{\verb{network.<layer>.rule}}{How ties form. random-graph: fitted to the layer's targets. share: singles pair up until a share of people have a tie. allowance: out of each person's yearly allowance of partners. Accepts: choice, "random-graph", "share", "allowance". Default: \verb{"random-graph"}.}
+\item{\verb{network.<layer>.rule}}{How ties form. random-graph: fitted to the layer's targets. contacts: one-off contacts at partner_rate, with no duration. share: singles pair up until a share of people have a tie. allowance: out of each person's yearly allowance of partners. Accepts: choice, "random-graph", "contacts", "share", "allowance". Default: \verb{"random-graph"}.}
 \item{\verb{network.<layer>.duration}}{Mean duration of a tie, however it ends; under the rules share and allowance, if nobody leaves. Accepts: duration, from 0.01 days to 1000 years, by year or group.}
-\item{\verb{network.<layer>.exit_rate}}{How fast people leave the layer, which ends ties too. By default it is derived from the life table, the ages and the initial prevalence. Accepts: rate, at least 0.}
+\item{\verb{network.<layer>.exit_rate}}{How fast people leave the layer, which ends ties too. By default it is measured as the run goes, so that the duration holds. Accepts: rate, at least 0.}
 \item{\verb{network.<layer>.coefficient_size}}{The eligible people for whom a given coefficient of ties was fitted; by default, those at the start. Accepts: number, people, at least 2.}
 \item{\verb{network.<layer>.statnet_step}}{Says that the given coefficient of ties is the formation coefficient of a statnet model with this time step. Accepts: duration, above 0.}
-\item{\verb{network.<layer>.hold}}{What stays fixed as the population changes: the fitted coefficients, or the targets. Accepts: choice, "coefficients", "targets". Default: \verb{"coefficients"}.}
-\item{\verb{network.<layer>.absolute_difference.<number>}}{Mean absolute difference between partners in age or a numeric attribute. Accepts: number, above 0, by year or group.}
+\item{\verb{network.<layer>.hold}}{What stays fixed as the population changes: the fitted coefficients, or the targets (the default for contacts). Accepts: choice, "coefficients", "targets". Default: \verb{"coefficients"}.}
+\item{\verb{network.<layer>.absolute_difference.<number>}}{Mean absolute difference between partners in age, sqrt_age or a numeric attribute. Accepts: number, above 0, by year or group.}
 \item{\verb{network.<layer>.age_gap.centre}}{The man's age minus the woman's that is most favoured. It is not the mean gap that results. Accepts: number, years, from -60 to 60. Default: \verb{0.0}.}
 \item{\verb{network.<layer>.age_gap.spread}}{Mean distance of a tie's gap from the centre. Accepts: number, years, above 0 and at most 100, by year or group.}
 \item{\verb{network.<layer>.age_gap.mean}}{Mean of the man's age minus the woman's. Accepts: number, years, from -60 to 60, by year or group.}
 \item{\verb{network.<layer>.concurrency}}{Share of people with 2 or more ties. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{network.<layer>.concurrency_scale}}{Multiplies each concurrency target. Accepts: number, from 0 to 5, by year or group. Default: \verb{1.0}.}
-\item{\verb{network.<layer>.covariate.<number>}}{Mean of age or a numeric attribute over the ends of ties. Accepts: number, by year or group.}
+\item{\verb{network.<layer>.covariate.<number>}}{Mean of age, sqrt_age or a numeric attribute over the ends of ties. Accepts: number, by year or group.}
 \item{\verb{network.<layer>.degree.<degrees>}}{Share of people with this many ties: a number, a range such as 2-3, or 4+. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{network.<layer>.mean_degree}}{Current ties per eligible person. Accepts: number, ties, from 0 to 20, by year or group.}
 \item{\verb{network.<layer>.mixing.<category>}}{Shares of all ties, by the man's level and then the woman's; where any pair is permitted, each pair of levels once. Accepts: table, from 0 to 1, by year or group.}
 \item{\verb{network.<layer>.overlap.<other layer>}}{Share of people with a tie both in this layer and in the other. Accepts: number, from 0 to 1, by year or group.}
-\item{\verb{network.<layer>.partner_rate}}{New ties per eligible person, in place of mean_degree. Accepts: rate, from 0 to 3650 / year, by year or group.}
+\item{\verb{network.<layer>.partner_rate}}{New ties or contacts per eligible person, in place of mean_degree. Accepts: rate, from 0 to 3650 / year, by year or group.}
 \item{\verb{network.<layer>.same_group.<category>}}{Share of all ties whose ends have the same level; by group, those with both ends in the group too. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{network.<layer>.ties}}{Ties at the initial population size, in place of mean_degree. Accepts: number, ties, at least 0, by year or group.}
 \item{\verb{acts.rate}}{Acts per tie, if given, in each layer with no act_rate or acts_at_start. Accepts: rate, from 0 to 36500 / year, by year or group.}
-\item{\verb{network.<layer>.acts_at_start}}{Acts when a tie forms, for one-off contacts; act_rate is then 0 by default. Accepts: whole, acts, from 0 to 1000. Default: \verb{0}.}
+\item{\verb{network.<layer>.acts_at_start}}{Acts when a tie forms; act_rate is then 0 by default. Under the rule contacts, the acts of each contact, and 1 by default. Accepts: whole, acts, from 0 to 1000. Default: \verb{0}.}
 \item{\verb{network.<layer>.act_rate}}{Acts per tie. Accepts: rate, from 0 to 36500 / year, by year or group. Default: \verb{"0.362 / day"}. Source: Jenness 2015.}
 \item{\verb{network.<layer>.condom_use}}{Share of acts with a condom. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.09}. Source: Jenness 2015.}
 \item{\verb{acts.dilution}}{A tie's acts scale as (all the ties of its busier end) ^ -dilution: 0 is none, and 1 a fixed budget of acts. Accepts: number, from 0 to 1, by year or group. Default: \verb{0.0}. Source: Jenness 2015, chapter 1, found next to none.}
@@ -293,7 +293,7 @@ Defaults are written as in a TOML file.
 \item{\verb{outcomes.age_bands}}{Writes ages.csv, with bands of this width: people, ties and infections at the end. Accepts: number, years, from 1 to 120.}
 \item{\verb{outcomes.partners}}{Counts partners per year and in a lifetime, and writes partners.csv. Accepts: flag. Default: \verb{false}.}
 \item{\verb{diagnosis.turnover}}{Whether people enter, age and leave in `epitie diagnose`. Accepts: flag. Default: \verb{false}.}
-\item{\verb{export.ties}}{Write ties.csv: every tie, with its start and end. Accepts: flag. Default: \verb{false}.}
+\item{\verb{export.ties}}{Write ties.csv: every tie and one-off contact, with its start and end. Accepts: flag. Default: \verb{false}.}
 \item{\verb{export.people}}{Write people.csv: everyone who was ever present. Accepts: flag. Default: \verb{false}.}
 \item{\verb{export.transmissions}}{Write transmissions.csv: who infected whom. Accepts: flag. Default: \verb{false}.}
 \item{\verb{trial.intervention}}{What is on trial; it works by prep.efficacy or circumcision.efficacy. Accepts: choice, "prep", "circumcision". Default: \verb{"prep"}.}
