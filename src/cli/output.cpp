@@ -85,6 +85,14 @@ void print_about(const Results& results) {
   if (about != results.facts.end()) fmt::print("Simulated: {}\n\n", printable(about->second));
 }
 
+void print_columns(const std::vector<std::string>& lines) {
+  static std::set<std::string> printed;
+  std::fflush(stdout);
+  for (const std::string& line : lines) {
+    if (printed.insert(line).second) fmt::print(stderr, "Read {}\n", printable(line));
+  }
+}
+
 void print_warnings(const std::vector<std::string>& warnings) {
   std::fflush(stdout);
   for (const std::string& warning : warnings) {
@@ -143,6 +151,7 @@ void save_results(Results results, ResultFolder& folder) {
 }
 
 void deliver(Results results, const Arguments& arguments) {
+  if (results.facts.contains("columns")) print_columns(split(results.facts.at("columns"), '\n'));
   print_warnings(results.warnings);
   const std::optional<std::string> out = arguments.text("--out");
   if (!out) return;

@@ -19,6 +19,8 @@ std::string format_table(const Table& table, std::size_t max_rows = 40);
 void print_table(const Table& table, std::size_t max_rows = 40);
 /// The sentence that says whom and when the results are of, if they have one.
 void print_about(const Results& results);
+/// Says which column of each file played which role, each line once.
+void print_columns(const std::vector<std::string>& lines);
 /// To standard error, each once.
 void print_warnings(const std::vector<std::string>& warnings);
 /// Under `--strict`, prints the warnings, and refuses to go on if any has been printed.

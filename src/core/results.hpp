@@ -18,4 +18,11 @@ struct Results {
   std::vector<std::string> warnings;
 };
 
+/// Adds a line to the fact "columns", which says which column of each file played which role.
+inline void note_columns(Results& results, const std::string& line) {
+  if (line.empty()) return;
+  std::string& lines = results.facts["columns"];
+  lines.append(lines.empty() ? "" : "\n").append(line);
+}
+
 }  // namespace epitie

@@ -69,7 +69,7 @@ const Column* Table::find(std::string_view name) const {
 const Column& Table::column(std::string_view name) const {
   if (const Column* found = find(name)) return *found;
   throw InputError("{} has no column \"{}\"; its columns are: {}",
-                   source.empty() ? "the table" : source, name, join(names()));
+                   source.empty() ? "the table" : source, name, join_some(names()));
 }
 
 const std::vector<double>& Table::numbers(std::string_view name) const {
@@ -78,7 +78,7 @@ const std::vector<double>& Table::numbers(std::string_view name) const {
   std::size_t row = 0;
   while (row + 1 < rows() && (found.is_missing(row) || parse_number(found.texts[row]))) ++row;
   throw InputError("{}: column \"{}\" should hold numbers, but has \"{}\"", where(row), found.name,
-                   rows() > 0 ? found.texts[row] : "");
+                   rows() > 0 ? shortened(found.texts[row]) : "");
 }
 
 std::string Table::where(std::size_t row) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <map>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -20,6 +21,8 @@ struct Column {
   bool is_text = false;
   std::vector<double> numbers;
   std::vector<std::string> texts;  ///< empty text is missing
+  /// What its codes mean: the value labels of Stata, SPSS or R, or what the user said.
+  std::map<double, std::string> labels;
 
   std::size_t size() const { return is_text ? texts.size() : numbers.size(); }
   bool is_missing(std::size_t row) const;

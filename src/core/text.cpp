@@ -57,6 +57,23 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return text;
 }
 
+std::string join_some(const std::vector<std::string>& parts) {
+  constexpr std::size_t room = 400;
+  std::string text;
+  std::size_t shown = 0;
+  for (; shown < parts.size() && text.size() < room; ++shown) {
+    text.append(shown == 0 ? "" : ", ").append(shortened(parts[shown]));
+  }
+  if (shown == parts.size()) return text;
+  return text + " and " + std::to_string(parts.size() - shown) + " more";
+}
+
+std::string shortened(std::string_view text, std::size_t most) {
+  if (text.size() <= most) return std::string(text);
+  while (most > 0 && (text[most] & 0xC0) == 0x80) --most;  // not inside a letter of UTF-8
+  return std::string(text.substr(0, most)) + "...";
+}
+
 std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);

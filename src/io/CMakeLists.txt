@@ -8,4 +8,5 @@ file(GLOB_RECURSE builtin CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*)
 epitie_embed(epitie_io builtin_files ${PROJECT_SOURCE_DIR}/scenarios ${builtin})
 
 find_library(LIBCSV csv REQUIRED)
-target_link_libraries(epitie_io PRIVATE ${LIBCSV})
+find_library(LIBUTF8PROC utf8proc REQUIRED)
+target_link_libraries(epitie_io PRIVATE ${LIBCSV} ${LIBUTF8PROC})

@@ -37,6 +37,7 @@ struct ParameterReader::State {
   std::vector<std::string> files;
   std::string failure;
   std::vector<Notice> warnings;
+  std::vector<std::string> noted_columns;
   std::vector<std::pair<std::string, std::string>> ignored;  // each key, with the reason
   std::vector<const Value*> at_default;
 
@@ -293,6 +294,15 @@ std::vector<Notice> ParameterReader::notices() const {
     list_idle(key, *state_->find(key), reason, notices);
   }
   return notices;
+}
+
+void ParameterReader::note_columns(const std::string& line) const {
+  std::vector<std::string>& lines = state_->noted_columns;
+  if (!line.empty() && std::ranges::count(lines, line) == 0) lines.push_back(line);
+}
+
+const std::vector<std::string>& ParameterReader::noted_columns() const {
+  return state_->noted_columns;
 }
 
 void ParameterReader::require(bool holds, std::string_view key, std::string_view problem) const {

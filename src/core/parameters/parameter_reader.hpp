@@ -82,6 +82,9 @@ class ParameterReader {
   void ignore(std::string_view key, std::string_view reason) const;
   /// What `warn` and `ignore` were told, once every key is read.
   std::vector<Notice> notices() const;
+  /// Says which column of a key's file played which role. It is no warning.
+  void note_columns(const std::string& line) const;
+  const std::vector<std::string>& noted_columns() const;
   /// Throws for a key that nothing read, or else for the first failed `require`.
   void finish() const;
 

@@ -83,6 +83,11 @@ void decode_cells(Table& table, const Request& request) {
   const std::string encoding = stated ? request.options.encoding : "windows-1252";
   std::string example;
   for (Column& column : table.columns) {
+    for (auto& [code, label] : column.labels) {
+      if (is_ascii(label) || (!stated && is_utf8(label))) continue;
+      label = convert_to_utf8(label, encoding).text;
+      if (example.empty() && listed(request.options.as_labels, column.name)) example = label;
+    }
     if (!stated && std::ranges::all_of(column.texts, is_utf8)) continue;
     for (std::size_t row = 0; row < column.texts.size(); ++row) {
       if (is_ascii(column.texts[row])) continue;

@@ -5,13 +5,15 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/tables/meaning/headers.hpp"
 
 namespace epitie::tables {
 
 bool listed(const std::vector<std::string>& list, std::string_view name) {
-  const std::string wanted = lower(name);
+  if (list.empty()) return false;
+  const Header header(name);
   return std::any_of(list.begin(), list.end(), [&](const std::string& each) {
-    return each.size() == wanted.size() && lower(each) == wanted;
+    return each == name || header.answers_to(name_key(each));
   });
 }
 
@@ -22,8 +24,12 @@ bool Request::wants(std::string_view column) const {
 
 void Request::check_header(const std::vector<std::string>& names) const {
   for (const std::string& needed : options.required) {
-    if (listed(names, needed)) continue;
-    throw InputError("{} has no column \"{}\"; its columns are: {}", name, needed, join(names));
+    const auto answers = [key = name_key(needed), &needed](const std::string& each) {
+      return each == needed || Header(each).answers_to(key);
+    };
+    if (std::ranges::any_of(names, answers)) continue;
+    throw InputError("{} has no column \"{}\"; its columns are: {}", name, needed,
+                     join_some(names));
   }
   std::set<std::string_view> seen;
   for (const std::string& each : names) {

@@ -24,7 +24,7 @@ struct Request {
   }
 };
 
-/// Whether `name` is in the list, in any letter case.
+/// Whether `name` is in the list, in any letter case, and with other spaces, accents or units.
 bool listed(const std::vector<std::string>& list, std::string_view name);
 
 }  // namespace epitie::tables

@@ -19,7 +19,7 @@ struct ReadLimits {
   std::size_t bytes = std::size_t{1} << 30;  ///< as stored, and once unpacked
 };
 
-/// Column names here match in any letter case.
+/// Column names here match in any letter case, and with other spaces, accents or units.
 struct ReadOptions {
   /// Columns that must be there. If this or `optional` names any, no others are read.
   std::vector<std::string> required;
@@ -35,6 +35,10 @@ struct ReadOptions {
   ReadLimits limits;
   /// Receives what the reader skipped or assumed. Without it, a doubtful encoding is refused.
   std::vector<std::string>* warnings = nullptr;
+  /// Rows of totals stay, for a caller that tells them from their parts: "Total" may be both sexes.
+  bool keep_totals = false;
+  /// What the user says codes mean, such as "hiv: 1=positive, 2=negative, 99=missing".
+  std::vector<std::string> codes;
 };
 
 /// Reads delimited text, an .xlsx workbook, a Stata, SPSS or SAS file, or a zip archive of one of

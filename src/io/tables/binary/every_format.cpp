@@ -7,6 +7,7 @@
 #include "io/files.hpp"
 #include "io/tables/binary/archive.hpp"
 #include "io/tables/formats.hpp"
+#include "io/tables/meaning/codes.hpp"
 
 namespace epitie {
 namespace {
@@ -37,6 +38,13 @@ std::string data_member(const tables::Archive& archive, const std::string& name)
                    join(found.empty() ? archive.names() : found));
 }
 
+Table read_any_format(std::string_view bytes, const tables::Request& request) {
+  if (!is_zip(bytes)) return read_unzipped(bytes, request);
+  const tables::Archive archive(bytes, request);
+  if (archive.has("xl/workbook.xml")) return tables::read_workbook(archive, request);
+  return read_unzipped(archive.read(data_member(archive, request.name)), request);
+}
+
 }  // namespace
 
 Table read_table(const std::string& path, const ReadOptions& options) {
@@ -46,11 +54,7 @@ Table read_table(const std::string& path, const ReadOptions& options) {
 TableReader every_format() { return read_table; }
 
 Table parse_table(std::string_view bytes, const std::string& name, const ReadOptions& options) {
-  const tables::Request request{name, options};
-  if (!is_zip(bytes)) return read_unzipped(bytes, request);
-  const tables::Archive archive(bytes, request);
-  if (archive.has("xl/workbook.xml")) return tables::read_workbook(archive, request);
-  return read_unzipped(archive.read(data_member(archive, name)), request);
+  return with_codes(read_any_format(bytes, {name, options}), options);
 }
 
 }  // namespace epitie

@@ -91,26 +91,6 @@ struct MemoryFile {
   }
 };
 
-using Labels = std::map<double, std::string>;
-
-/// Codes that share a label stay apart, as "other (6)" and "other (96)".
-void apply_labels(Column& column, const Labels& labels) {
-  std::map<std::string, int> uses;
-  for (const auto& [code, label] : labels) ++uses[label];
-  Column named{.name = column.name, .is_text = true};
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    const auto found = column.is_missing(row) ? labels.end() : labels.find(column.numbers[row]);
-    if (found == labels.end()) {
-      named.texts.push_back(column.text(row));
-    } else if (uses[found->second] > 1) {
-      named.texts.push_back(fmt::format("{} ({})", found->second, found->first));
-    } else {
-      named.texts.push_back(found->second);
-    }
-  }
-  column = std::move(named);
-}
-
 /// Gathers what ReadStat's callbacks hand over.
 class StatCollector {
  public:
@@ -124,9 +104,7 @@ class StatCollector {
     readstat_set_metadata_handler(parser.get(), callback<&StatCollector::on_metadata>);
     readstat_set_variable_handler(parser.get(), callback<&StatCollector::on_variable>);
     readstat_set_value_handler(parser.get(), callback<&StatCollector::on_value>);
-    if (!request_.options.as_labels.empty()) {
-      readstat_set_value_label_handler(parser.get(), callback<&StatCollector::on_label>);
-    }
+    readstat_set_value_label_handler(parser.get(), callback<&StatCollector::on_label>);
     if (!format_.states_encoding) {
       // ReadStat would assume a code page, and give up at a misfit even in an unused label.
       readstat_set_handler_character_encoding(parser.get(), nullptr);
@@ -219,10 +197,7 @@ class StatCollector {
       Column& column = table.columns.emplace_back(std::move(variable.column));
       if (column.size() != table.rows()) damaged("its last row is incomplete");
       const auto labels = labels_.find(variable.label_set);
-      if (labels != labels_.end() && !column.is_text &&
-          listed(request_.options.as_labels, column.name)) {
-        apply_labels(column, labels->second);
-      }
+      if (labels != labels_.end() && !column.is_text) column.labels = labels->second;
     }
     if (!format_.states_encoding) decode_cells(table, request_);
     return table;
@@ -232,7 +207,7 @@ class StatCollector {
   const Request& request_;
   std::vector<std::string> names_;
   std::vector<Variable> variables_;
-  std::map<std::string, Labels> labels_;
+  std::map<std::string, std::map<double, std::string>> labels_;
   std::exception_ptr failure_;
 };
 

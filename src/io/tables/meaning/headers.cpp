@@ -1,0 +1,121 @@
+#include "io/tables/meaning/headers.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include "core/text.hpp"
+
+namespace epitie {
+namespace {
+
+bool is_word_byte(char byte) {
+  return (byte >= 'a' && byte <= 'z') || (byte >= '0' && byte <= '9') || (byte & 0x80) != 0;
+}
+
+bool has_word(const std::vector<std::string>& words,
+              std::initializer_list<std::string_view> wanted) {
+  return std::ranges::find_first_of(words, wanted) != words.end();
+}
+
+/// Where the unit begins: at a bracket, a comma, a per cent sign, or a word such as "per".
+std::size_t unit_start(const std::string& name) {
+  std::string spaced = name;
+  std::ranges::replace(spaced, '_', ' ');
+  std::size_t start = spaced.find_first_of("([%,", 1);
+  for (const char* opening :
+       {"\u2030", " per 1", " pour 1", " por 1", " in years", " in months", " in weeks", " in days",
+        " in thousands", " in millions", " in percent"}) {
+    start = std::min(start, spaced.find(opening, 1));
+  }
+  return std::min(start, name.size());
+}
+
+/// The 1000 of "per 1,000" or "/1 000 people"; 1 if the unit has no such part.
+double denominator(std::string_view unit) {
+  for (const std::string_view per : {"per", "pour", "por", "/"}) {
+    const std::size_t at = unit.find(per);
+    if (at == std::string_view::npos) continue;
+    std::string digits;
+    std::string_view rest = unit.substr(at + per.size());
+    for (; !rest.empty() && std::string_view("0123456789 ,.'_").find(rest.front()) != rest.npos;
+         rest.remove_prefix(1)) {
+      if (rest.front() >= '0' && rest.front() <= '9') digits += rest.front();
+    }
+    const double count = parse_number(digits).value_or(0) * (rest.starts_with('k') ? 1000 : 1);
+    if (count >= 100) return count;
+  }
+  return 1;
+}
+
+double scale_of_unit(std::string_view unit) {
+  const std::vector<std::string> words = words_of(unit);
+  const std::string key = join(words, "");
+  if (const double count = denominator(unit); count > 1) return 1 / count;
+  if (unit.find('%') != std::string_view::npos || key.ends_with("percent") ||
+      has_word(words, {"percent", "percentage", "pct", "pourcentage", "percentagem"})) {
+    return 0.01;
+  }
+  if (unit.find("\u2030") != std::string_view::npos) return 0.001;
+  const bool per = has_word(words, {"per", "pour", "por"});
+  if (has_word(words, {"thousand", "thousands", "mille", "milliers", "mil", "milhares", "000s",
+                       "1000s"}) ||
+      key == "000") {
+    return per ? 1e-3 : 1e3;
+  }
+  if (has_word(words, {"million", "millions", "milhoes"})) return per ? 1e-6 : 1e6;
+  return 1;
+}
+
+}  // namespace
+
+std::string folded(std::string_view text) {
+  if (std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) return lower(text);
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+      static_cast<utf8proc_ssize_t>(text.size()), &mapped,
+      static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD |
+                                     UTF8PROC_STRIPMARK | UTF8PROC_IGNORE | UTF8PROC_LUMP));
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
+  return size < 0 ? lower(text) : std::string(reinterpret_cast<const char*>(mapped), size);
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  bool within = false;
+  for (const char byte : folded(text)) {
+    if (is_word_byte(byte) && !within) words.emplace_back();
+    within = is_word_byte(byte);
+    if (within) words.back() += byte;
+  }
+  return words;
+}
+
+std::string name_key(std::string_view name) {
+  std::string key = folded(name);
+  // "HIV+" and "HIV-" must not both become "hiv".
+  if (key.ends_with('+')) key += "pos";
+  if (key.size() > 1 && key.ends_with('-')) key += "neg";
+  if (key.find('%') != std::string::npos) key += "pct";
+  std::erase_if(key, [](char byte) { return !is_word_byte(byte); });
+  return key;
+}
+
+Header::Header(std::string_view name) : whole(name_key(name)), bare(whole) {
+  const std::string text = folded(name);
+  const std::size_t start = unit_start(text);
+  if (start == text.size()) return;
+  bare = name_key(trim(std::string_view(text).substr(0, start)));
+  const std::string_view unit = std::string_view(text).substr(start);
+  scale = scale_of_unit(unit);
+  const std::vector<std::string> words = words_of(unit);
+  if (has_word(words, {"day", "days", "d", "jour", "jours", "dia", "dias"})) short_time = "day";
+  if (has_word(words, {"week", "weeks", "wk", "semaines", "semanas"})) short_time = "week";
+  if (has_word(words, {"month", "months", "mo", "mois", "mes", "meses"})) short_time = "month";
+}
+
+}  // namespace epitie
