@@ -16,6 +16,16 @@ struct Origin {
   std::size_t row = 0;
 };
 
+/// What a DHS asks about a respondent's partners that needs no dates. Any may be `missing`.
+struct PartnerSummary {
+  double in_year = missing;     ///< their number in the last 12 months
+  double several = missing;     ///< 1 if that is two or more
+  double overlapped = missing;  ///< 1 if any two of them were concurrent
+  double recent = missing;      ///< 1 after sex in the last three months
+  double spouses = missing;     ///< how many of those listed are spouses or live-in partners
+  double union_age = missing;   ///< years since a first union began, if it goes on
+};
+
 /// Any number may be `missing`.
 struct Respondent {
   Origin origin;
@@ -29,6 +39,9 @@ struct Respondent {
   double hiv_weight = missing;
   double current_partners = missing;  ///< as stated, apart from the rows of partnerships
   double concurrent = missing;        ///< six months ago, by the survey's own indicator
+  /// Multiplies the weight in all that concerns partners: 0 for someone who was not asked.
+  double asked = 1;
+  PartnerSummary partners{};
 
   std::size_t sex() const { return male == 1 ? 1 : 0; }
 };
@@ -46,8 +59,20 @@ struct Partnership {
   double acts_per_month = missing;
   bool start_inferred = false;
   bool active = false;  ///< at the reference time; set by cleaning
+  bool spouse = false;  ///< or a live-in partner
+  int rank = 0;         ///< in a DHS, from 0 for the most recent partner
 
   double end() const { return ongoing == 1 ? 0 : last_sex; }
+};
+
+/// What one sex's answers allow. Only a DHS may lack any of it.
+struct Coverage {
+  bool dates = true;      ///< of first and last sex, which show the ties that were active
+  bool indicator = true;  ///< `Respondent::concurrent`, which stands in for them
+  bool last_sex = true;   ///< with the most recent partner
+
+  bool gives_concurrency() const { return dates || indicator; }
+  bool gives_degree() const { return dates || (indicator && last_sex); }
 };
 
 /// A survey in one form, whatever files it came in, with a record of what was done to it.
@@ -55,7 +80,10 @@ struct Interviews {
   std::vector<Respondent> respondents;
   std::vector<Partnership> partnerships;
   bool asks_ongoing = false;
-  bool sexes_sampled_apart = false;  ///< so that the weights do not give the share of men
+  bool sexes_sampled_apart = false;    ///< so that the weights do not give the share of men
+  std::array<Coverage, 2> coverage{};  ///< women, men
+  /// For each file, a line that says which column played which role.
+  std::vector<std::string> readings{};
 
   // Set by cleaning.
   AgeRange ages;

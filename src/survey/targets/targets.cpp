@@ -127,6 +127,7 @@ Results conclude(Interviews survey, const TargetOptions& options) {
   results.tables["change_counts"] = count_changes(survey.changes);
   results.tables["changes"] = std::move(survey.changes);
   results.facts["print"] = "targets,change_counts";
+  for (const std::string& line : survey.readings) note_columns(results, line);
   results.warnings = survey.assumptions;
   warn_of_lonely_strata(design, results);
   return results;
