@@ -72,6 +72,7 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
   // The whole study is checked now, and not after the search, when calibrated.toml is written.
   const Study whole(central, {model}, Study::Kind::run, options, tables);
   centre_warnings_ = whole.plan().warnings;
+  std::ranges::copy(whole.plan().columns_read, std::back_inserter(columns_read_));
   const std::vector<double> years = typical.setups[0]->series_years();
   std::ranges::copy(displaced_settings(inputs_, scenario_), std::back_inserter(warnings_));
   std::ranges::copy(

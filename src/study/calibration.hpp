@@ -41,6 +41,8 @@ class Calibration {
   const std::vector<std::string>& warnings() const { return warnings_; }
   /// Those, and the scenario's own with the inputs at their medians.
   std::vector<std::string> early_warnings() const;
+  /// Which column of each file played which role. The results repeat it, as the fact `columns`.
+  const std::vector<std::string>& columns_read() const { return columns_read_; }
 
  private:
   Value::Entries values_at(const std::vector<double>& point) const;
@@ -63,6 +65,7 @@ class Calibration {
   std::vector<std::string> left_aside_;  ///< the tables that vary the baseline
   std::vector<std::string> warnings_;
   std::vector<std::string> centre_warnings_;  ///< of the whole study, at the priors' medians
+  std::vector<std::string> columns_read_;
   std::string record_;
   InputWatch watch_;
 };

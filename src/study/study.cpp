@@ -1,5 +1,6 @@
 #include "study/study.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <numeric>
 
@@ -67,8 +68,8 @@ std::uint64_t layout_of(const Point& point) {
   return hash;
 }
 
-/// Returns what the scenarios' readers warn of.
-std::vector<std::string> check_scenarios(const Plan& plan, const Options& options) {
+/// Tells `notices` what the scenarios' readers say.
+void check_scenarios(const Plan& plan, const Options& options, NoticeList& notices) {
   check_first_scenario(plan);
   // Reading a deterministic model costs as much as running it, so only its extremes are read twice.
   std::vector<std::size_t> samples = plan.sampler.extremes();
@@ -76,11 +77,14 @@ std::vector<std::string> check_scenarios(const Plan& plan, const Options& option
     samples.resize(plan.sampler.size());
     std::iota(samples.begin(), samples.end(), 0);
   }
-  NoticeList notices(plan);
   const auto layout_at = [&](std::size_t scenario, std::optional<std::size_t> sample) {
     Context{.stop = options.stop}.check_stop();
     try {
-      if (sample) return layout_of(plan.point(scenario, plan.sampled(scenario, *sample)));
+      if (sample) {
+        const Point point = plan.point(scenario, plan.sampled(scenario, *sample));
+        notices.add_columns(point);
+        return layout_of(point);
+      }
       const Point typical = plan.typical_point(scenario);
       notices.add(scenario, typical);
       return layout_of(typical);
@@ -91,14 +95,13 @@ std::vector<std::string> check_scenarios(const Plan& plan, const Options& option
   Workers workers(options.threads);
   std::vector<std::uint64_t> layouts(plan.scenarios);
   workers.for_each(plan.scenarios, [&](std::size_t i) { layouts[i] = layout_at(i, std::nullopt); });
-  if (!plan.sampler.active()) return notices.warnings();
+  if (!plan.sampler.active()) return;
   workers.for_each(plan.scenarios * samples.size(), [&](std::size_t i) {
     const std::size_t scenario = i / samples.size();
     if (layout_at(scenario, samples[i % samples.size()]) != layouts[scenario]) {
       throw InputError("{}", unlike_samples);
     }
   });
-  return notices.warnings();
 }
 
 Batch whole_batch(const Plan& plan, const InputWatch& inputs) {
@@ -132,7 +135,9 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   }
   const auto plan = std::make_shared<Plan>(scenario, model, tables);
   plan_ = plan;
-  const std::vector<std::string> noticed = check_scenarios(*plan, options);
+  NoticeList notices(*plan);
+  check_scenarios(*plan, options, notices);
+  const std::vector<std::string> noticed = notices.warnings();
   Record record = make_record(scenario, *plan_);
   record.scenario.take("calibration");
   record_ = record.text();
@@ -145,6 +150,7 @@ Study::Study(const Value& scenario, const std::vector<Model>& models, Kind kind,
   if (differs("sweep") || differs("one_way")) *plan = Plan(absolute, model, tables);
   label_inputs_by_copies(*plan, record.files);
   plan->warnings.insert(plan->warnings.end(), noticed.begin(), noticed.end());
+  std::ranges::copy(notices.columns_read(), std::back_inserter(plan->columns_read));
 }
 
 std::size_t Study::runs() const { return plan_->runs(); }
@@ -181,6 +187,7 @@ Results Study::run(Runner& runner, std::size_t saved_from) const {
   results.facts["replicates"] = std::to_string(plan.replicates);
   results.facts["labels"] = join(plan.columns(), "\n");
   results.facts["sampled"] = join(plan.sampler.keys(), "\n");
+  for (const std::string& line : plan.columns_read) note_columns(results, line);
   return results;
 }
 

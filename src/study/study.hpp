@@ -22,7 +22,7 @@ class Runner;
 /// Besides its tables, the results have the file `scenario.toml`, the table `outcomes` (each one's
 /// scale and help) and these facts: model, deterministic, seed, scenarios, samples, replicates;
 /// `labels` and `sampled` (names of columns, one a line); `model_tables`, `print` and `streamed`
-/// (names of tables, between commas).
+/// (names of tables, between commas); and `columns`, if it read a user's table.
 class Study {
  public:
   enum class Kind { run, diagnose };

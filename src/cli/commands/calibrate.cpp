@@ -60,6 +60,7 @@ void calibrate_scenario(const Arguments& arguments) {
   const study::Calibration work(chosen_scenario(arguments), all_models(),
                                 {.threads = chosen_threads(arguments)});
   fmt::print(stderr, "{}\n", work.describe_size());
+  print_columns(work.columns_read());
   const FolderClaim claim{
       .identity = work.identity(),
       .files = {"calibrated.toml", "scenario.toml", "posterior.csv", "fit.csv", "report.html"},

@@ -145,6 +145,7 @@ void run_study(const Arguments& arguments, study::Study::Kind kind) {
   const study::Study work(chosen_scenario(arguments), all_models(), kind,
                           {.threads = chosen_threads(arguments)});
   fmt::print(stderr, "{}\n", describe_size(work.plan()));
+  print_columns(work.plan().columns_read);
   if (arguments.has("--dry-run")) return run_dry(work, arguments);
   stop_if_strict(work.plan().warnings, arguments);
   // These print no results, with which the warnings would otherwise come.

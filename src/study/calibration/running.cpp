@@ -203,6 +203,7 @@ Results Calibration::run(const Options& options) const {
   runner.expect(searched + best_fit.runs());
   Results results = best_fit.run(runner, searched);
   results.kind = "calibrate";
+  if (!columns_read_.empty()) results.facts["columns"] = join(columns_read_, "\n");
   results.facts["search_runs"] = std::to_string(searched);
   // A key that does nothing in the baseline may be there for an alternative.
   const std::vector<std::string>& of_baseline = best_fit.plan().warnings;

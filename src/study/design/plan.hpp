@@ -17,6 +17,7 @@ struct Point {
   std::uint64_t seed = 1;
   std::vector<std::vector<Notice>> notices;  ///< for each setup
   std::vector<std::string> names;            ///< of each, for messages; empty for the baseline
+  std::vector<std::string> columns_read;     ///< what its readers said of their files' columns
 };
 
 /// What a study will run. Runs are numbered from 0 by scenario, then sample, then replicate; each
@@ -40,6 +41,8 @@ struct Plan {
   /// a column `swept.KEY` after it tells the scenarios apart.
   std::set<std::string> overridden;
   std::vector<std::string> warnings;
+  /// Which column of each file played which role. A `Study` adds those of its scenarios' files.
+  std::vector<std::string> columns_read;
 
   std::size_t runs_per_scenario() const { return sampler.size() * replicates; }
   std::size_t runs() const { return scenarios * runs_per_scenario(); }

@@ -156,6 +156,7 @@ Point Plan::point(std::size_t scenario, const Value::Entries& drawn) const {
     const ParameterReader reader(keys, false, table_reader);
     point.setups.push_back(read(reader));
     point.notices.push_back(reader.notices());
+    std::ranges::copy(reader.noted_columns(), std::back_inserter(point.columns_read));
     point.names.push_back(i == 0 ? "" : cell_text(alternatives.levels[i].labels.front()));
     if (keys.child("seed") != nullptr) point.seed = read_seed(reader);
   }

@@ -46,7 +46,14 @@ std::size_t NoticeList::owner_of(const std::string& key, std::size_t scenario,
              : 0;
 }
 
+void NoticeList::add_columns(const Point& point) {
+  if (point.columns_read.empty()) return;
+  const std::scoped_lock lock(mutex_);
+  columns_.insert(point.columns_read.begin(), point.columns_read.end());
+}
+
 void NoticeList::add(std::size_t scenario, const Point& point) {
+  add_columns(point);
   for (std::size_t arm = 0; arm < point.notices.size(); ++arm) {
     for (const Notice& notice : point.notices[arm]) {
       if (notice.idle && (notice.at_default || is_built_in(notice))) continue;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,10 @@ class NoticeList {
   /// Each once. A key that is idle somewhere is left out if the same value acts anywhere else, as a
   /// price does in the one alternative that incurs it. Alternatives that change nothing are named.
   std::vector<std::string> warnings() const;
+  /// For any point, since samples too may name files.
+  void add_columns(const Point& point);
+  /// Each line once, in an order that does not depend on the threads.
+  std::vector<std::string> columns_read() const { return {columns_.begin(), columns_.end()}; }
 
  private:
   struct Entry {
@@ -35,6 +40,7 @@ class NoticeList {
   std::mutex mutex_;
   std::map<Owned, Entry> idle_;
   std::map<Owned, Entry> others_;
+  std::set<std::string> columns_;
 };
 
 }  // namespace epitie::study
