@@ -23,7 +23,7 @@ TEST(SexLabels, AreReadAlikeInEverySpelling) {
 TEST(SexLabels, ThatCouldMeanEitherAreRefused) {
   EXPECT_TRUE(says_male("sex", 1.0, SexCodes::one_for_men));
   EXPECT_FALSE(says_male("sex", 2.0, SexCodes::one_for_men));
-  EXPECT_THAT(test::refusal([] { says_male("sex", 1.0); }),
+  EXPECT_THAT(test::refusal([] { says_male("sex", 1.0, SexCodes::refused); }),
               test::mentions("\"1\"", "male or female"));
   EXPECT_THAT(test::refusal([] { says_male("sex", 0.0, SexCodes::one_for_men); }),
               test::mentions("name it \"male\""));

@@ -1,13 +1,23 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "io/tables/table_reader.hpp"
 
+/// What the user says that codes mean: "hiv, art: 1=yes, 2=no, 97-99=missing, 995=0".
 namespace epitie {
 
-/// The table with `options.codes` applied, and the columns of `options.as_labels` in words.
+/// The table with `options.codes` applied, and the columns of `options.as_labels` in words. A code
+/// that means `missing` or a number is replaced, and one that means a word gets it as its label.
+/// Columns that the table lacks are passed over, as they may be another file's.
 Table with_codes(Table table, const ReadOptions& options);
 
-/// Gives each code way to its label. Codes that share one stay apart, as "other (6)", "other (96)".
+/// A warning for each column that `codes` name and none of the tables has.
+std::vector<std::string> unused_codes(const std::vector<std::string>& codes,
+                                      const std::vector<const Table*>& tables);
+
+/// Each code gives way to its label. Codes that share one stay apart: "other (6)", "other (96)".
 Column in_words(const Column& column);
 
 }  // namespace epitie

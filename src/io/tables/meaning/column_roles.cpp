@@ -130,14 +130,20 @@ const Column& ColumnRoles::need(const Role& role, std::string_view named) {
 
 void ColumnRoles::take(const Column& column, const std::string& role) {
   used_[index_of(column)] = true;
-  const std::string entry = fmt::format("{} as {}", in_quotes(column.name), role);
+  const std::pair entry{&column, role};
   if (!role.empty() && std::ranges::count(taken_, entry) == 0) taken_.push_back(entry);
 }
 
 std::string ColumnRoles::reading() const {
   if (taken_.empty() || table_.source.starts_with("builtin:")) return "";
+  std::vector<std::string> entries;
+  for (const auto& [column, role] : taken_) {
+    const auto how = how_.find(column);
+    entries.push_back(fmt::format("{} as {}{}", in_quotes(column->name), role,
+                                  how == how_.end() ? "" : " (" + how->second + ")"));
+  }
   // Results are passed on, so they name none of this machine's folders.
-  return std::filesystem::path(name_of(table_)).filename().string() + ": " + join(taken_);
+  return std::filesystem::path(name_of(table_)).filename().string() + ": " + join(entries);
 }
 
 std::vector<std::string> ColumnRoles::near_misses_of(const Sought& sought) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -46,6 +47,10 @@ class ColumnRoles {
   const Column* peek(const Role& role) const;
   /// Records a column that was chosen in another way. With no `role` it is only marked as used.
   void take(const Column& column, const std::string& role = "");
+  /// Adds to the reading how a column's cells were understood, such as "1 as male, 2 as female".
+  void explain(const Column& column, const std::string& how) {
+    if (!how.empty()) how_[&column] = how;
+  }
   bool is_used(const Column& column) const { return used_[index_of(column)]; }
 
   /// Such as `sites.csv: "pos" as positives, "n" as people tested`. Empty for a built-in file.
@@ -69,7 +74,8 @@ class ColumnRoles {
   std::vector<Header> headers_;
   std::vector<bool> used_;
   std::vector<Sought> guessed_;
-  std::vector<std::string> taken_;
+  std::vector<std::pair<const Column*, std::string>> taken_;  ///< with their roles
+  std::map<const Column*, std::string> how_;
 };
 
 }  // namespace epitie

@@ -3,7 +3,6 @@
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <memory>
 
@@ -70,18 +69,29 @@ double scale_of_unit(std::string_view unit) {
   return 1;
 }
 
+std::string in_lower_case(std::string_view text, int further_steps) {
+  if (std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) return lower(text);
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                   static_cast<utf8proc_ssize_t>(text.size()), &mapped,
+                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD |
+                                                  UTF8PROC_IGNORE | UTF8PROC_LUMP | further_steps));
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
+  return size < 0 ? lower(text) : std::string(reinterpret_cast<const char*>(mapped), size);
+}
+
 }  // namespace
 
 std::string folded(std::string_view text) {
-  if (std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) return lower(text);
-  utf8proc_uint8_t* mapped = nullptr;
-  const utf8proc_ssize_t size = utf8proc_map(
-      reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-      static_cast<utf8proc_ssize_t>(text.size()), &mapped,
-      static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD |
-                                     UTF8PROC_STRIPMARK | UTF8PROC_IGNORE | UTF8PROC_LUMP));
-  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
-  return size < 0 ? lower(text) : std::string(reinterpret_cast<const char*>(mapped), size);
+  return in_lower_case(text, UTF8PROC_COMPAT | UTF8PROC_STRIPMARK);
+}
+
+std::string caseless(std::string_view text) {
+  std::string plain = in_lower_case(text, 0);
+  const auto both_spaces = [](char a, char b) { return a == ' ' && b == ' '; };
+  plain.erase(std::unique(plain.begin(), plain.end(), both_spaces), plain.end());
+  return plain;
 }
 
 std::vector<std::string> words_of(std::string_view text) {
@@ -109,10 +119,12 @@ Header::Header(std::string_view name) : whole(name_key(name)), bare(whole) {
   const std::string text = folded(name);
   const std::size_t start = unit_start(text);
   if (start == text.size()) return;
-  bare = name_key(trim(std::string_view(text).substr(0, start)));
   const std::string_view unit = std::string_view(text).substr(start);
-  scale = scale_of_unit(unit);
   const std::vector<std::string> words = words_of(unit);
+  // "Weight (kg)" is no sampling weight.
+  if (has_word(words, {"kg", "kgs", "kilos", "kilograms", "g", "grams", "lb", "lbs"})) return;
+  bare = name_key(trim(std::string_view(text).substr(0, start)));
+  scale = scale_of_unit(unit);
   if (has_word(words, {"day", "days", "d", "jour", "jours", "dia", "dias"})) short_time = "day";
   if (has_word(words, {"week", "weeks", "wk", "semaines", "semanas"})) short_time = "week";
   if (has_word(words, {"month", "months", "mo", "mois", "mes", "meses"})) short_time = "month";

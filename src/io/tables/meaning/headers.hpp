@@ -9,6 +9,9 @@ namespace epitie {
 /// In lower case and without accents, so that "Région" and "REGION" are one word.
 std::string folded(std::string_view text);
 
+/// In lower case, with each accent in one form and single spaces: "São" and "Sao" still differ.
+std::string caseless(std::string_view text);
+
 /// The folded words of a text, which anything but letters and digits parts.
 std::vector<std::string> words_of(std::string_view text);
 
