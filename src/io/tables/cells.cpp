@@ -6,8 +6,6 @@
 #include <cmath>
 #include <string>
 
-#include "core/text.hpp"
-
 namespace epitie::tables {
 namespace {
 
@@ -16,8 +14,9 @@ constexpr std::array<std::string_view, 7> cell_spaces{" ",      "\t",     "\r", 
 constexpr std::string_view decimal_digits = "0123456789";
 
 bool is_one_of(std::string_view cell, std::initializer_list<std::string_view> spellings) {
-  return cell.size() <= 8 &&
-         std::find(spellings.begin(), spellings.end(), lower(cell)) != spellings.end();
+  return std::any_of(spellings.begin(), spellings.end(), [&](std::string_view spelling) {
+    return cell.size() == spelling.size() && opens_with(cell, spelling);
+  });
 }
 
 std::optional<double> plain_number(std::string_view text) {
@@ -71,6 +70,19 @@ std::string_view trim_cell(std::string_view cell) {
     if (cell.size() == before) break;
   }
   return cell;
+}
+
+bool is_word(std::string_view cell) {
+  if (cell.empty()) return false;
+  const auto first = static_cast<unsigned char>(cell.front());
+  // In UTF-8, 0xC2 and 0xE2 open signs and punctuation.
+  const bool letter = first > 0xC2 ? first != 0xE2 : (first | 0x20) >= 'a' && (first | 0x20) <= 'z';
+  return letter && !is_missing_number(cell);
+}
+
+bool is_year(std::string_view cell) {
+  return cell.size() == 4 && cell.find_first_not_of(decimal_digits) == std::string_view::npos &&
+         cell >= "1800" && cell < "2300";
 }
 
 bool is_missing_mark(std::string_view cell) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "io/tables/cells.hpp"
 
 namespace epitie::tables {
@@ -16,18 +18,32 @@ bool is_long_id(std::string_view cell, double number) {
 
 }  // namespace
 
+std::vector<std::uint32_t> Body::rows() const {
+  std::vector<std::uint32_t> kept;
+  kept.reserve(end - first);
+  auto next = skipped.begin();
+  for (std::size_t row = first; row < end; ++row) {
+    if (next != skipped.end() && *next == row) {
+      ++next;
+    } else {
+      kept.push_back(row);
+    }
+  }
+  return kept;
+}
+
 std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index, char decimal) const {
   std::vector<double> values;
   bool any_number = false;
   bool any_word = false;
-  for (std::size_t row = body_.first; row < body_.end; ++row) {
+  for (const std::size_t row : rows_) {
     const std::string_view cell = grid_.cell(row, index);
     const std::optional<double> number =
         cell_number(cell, grid_.is_stored_number(row, index) ? '.' : decimal);
     if (number ? is_long_id(cell, *number) : !is_missing_number(cell)) return std::nullopt;
     any_number = any_number || number;
     any_word = any_word || (!number && !is_missing_mark(cell));
-    if (values.empty()) values.reserve(body_.end - body_.first);
+    if (values.empty()) values.reserve(rows_.size());
     values.push_back(number.value_or(missing));
   }
   if (any_word && !any_number) return std::nullopt;
@@ -36,7 +52,7 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index, char 
 
 std::optional<std::size_t> ColumnTyper::doubtful_row(std::size_t index) const {
   std::optional<std::size_t> first;
-  for (std::size_t row = body_.first; row < body_.end; ++row) {
+  for (const std::size_t row : rows_) {
     const std::string_view cell = grid_.cell(row, index);
     if (grid_.is_stored_number(row, index)) continue;
     const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
@@ -51,7 +67,9 @@ char ColumnTyper::mark_shown() {
   if (mark_shown_) return *mark_shown_;
   bool point = false;
   bool comma = false;
-  for (std::size_t index = 0; index < grid_.width(body_.first - 1); ++index) {
+  std::size_t width = 0;
+  for (const std::size_t row : rows_) width = std::max(width, grid_.width(row));
+  for (std::size_t index = 0; index < width; ++index) {
     const bool fits_point = numbers(index, '.').has_value();
     const bool fits_comma = numbers(index, ',').has_value();
     point = point || (fits_point && !fits_comma);
@@ -72,7 +90,16 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index,
   // mark do spreadsheets separate with semicolons.
   const std::string_view cell = grid_.cell(*row, index);
   const bool has_point = cell.find('.') != std::string_view::npos;
-  if (has_point && (body_.separator == ',' || body_.separator == 0)) return with_point;
+  if (has_point && (body_.separator == ',' || body_.separator == 0)) {
+    if (!grid_.holds(',') || mark_shown() != ',') return with_point;
+    // Between commas, "1,2" might also be a list of answers.
+    if (body_.separator == ',' && !std::exchange(warned_of_mark_, true)) {
+      request_.warn(fmt::format(
+          "read \"{}\" in column \"{}\" as {}, since another column has decimal commas; if that "
+          "is wrong, give --decimal point",
+          cell, shortened(name), cell_number(cell, ',').value_or(missing)));
+    }
+  }
   if (const char mark = mark_shown()) return numbers(index, mark);
   if (has_point != (body_.separator == ';')) return numbers(index, has_point ? '.' : ',');
   throw InputError(
@@ -83,14 +110,18 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index,
 }
 
 Column ColumnTyper::read(std::size_t index, const std::string& name) {
-  if (!listed(request_.options.as_text, name)) {
+  return read(index, name, listed(request_.options.as_text, name));
+}
+
+Column ColumnTyper::read(std::size_t index, const std::string& name, bool as_text) {
+  if (!as_text) {
     if (std::optional<std::vector<double>> values = numbers(index, name)) {
       return {.name = name, .numbers = std::move(*values)};
     }
   }
   Column column{.name = name, .is_text = true};
-  column.texts.reserve(body_.end - body_.first);
-  for (std::size_t row = body_.first; row < body_.end; ++row) {
+  column.texts.reserve(rows_.size());
+  for (const std::size_t row : rows_) {
     const std::string_view cell = grid_.cell(row, index);
     column.texts.emplace_back(is_missing_mark(cell) ? std::string_view() : cell);
   }

@@ -12,16 +12,20 @@ namespace epitie::tables {
 struct Body {
   std::size_t first = 0;
   std::size_t end = 0;
-  char separator = 0;  ///< 0 for a sheet
+  char separator = 0;                ///< 0 for a sheet
+  std::vector<std::size_t> skipped;  ///< rows between `first` and `end` that are not data, in order
+
+  std::vector<std::uint32_t> rows() const;
 };
 
 /// Turns a grid's columns into numbers or text.
 class ColumnTyper {
  public:
   ColumnTyper(const Grid& grid, Body body, const Request& request)
-      : grid_(grid), body_(body), request_(request) {}
+      : grid_(grid), body_(std::move(body)), rows_(body_.rows()), request_(request) {}
 
   Column read(std::size_t index, const std::string& name);
+  Column read(std::size_t index, const std::string& name, bool as_text);
 
  private:
   std::optional<std::vector<double>> numbers(std::size_t index, char decimal) const;
@@ -33,8 +37,10 @@ class ColumnTyper {
 
   const Grid& grid_;
   Body body_;
+  std::vector<std::uint32_t> rows_;
   const Request& request_;
   std::optional<char> mark_shown_;
+  bool warned_of_mark_ = false;
 };
 
 }  // namespace epitie::tables

@@ -99,6 +99,7 @@ class Splitter {
 };
 
 constexpr std::size_t sample_rows = 4 * most_title_rows;
+constexpr std::size_t sample_bytes = 1 << 20;
 
 /// Whether the file is one name over numbers, whose commas are then decimal marks.
 bool is_one_column(std::string_view text, const Request& request) {
@@ -116,9 +117,11 @@ bool is_one_column(std::string_view text, const Request& request) {
 /// since it is also common inside cells.
 char find_separator(std::string_view text, const Request& request) {
   if (is_one_column(text, request)) return no_separator;
+  text = text.substr(0, sample_bytes);
   char best = ',';
   std::size_t most = 0;
   for (const char separator : {'\t', ';', ',', '|'}) {
+    if (text.find(separator) == std::string_view::npos) continue;
     Grid grid(request);
     Splitter(separator, grid).split(text, 1, sample_rows);
     std::map<std::size_t, std::size_t> rows_of_width;

@@ -33,6 +33,11 @@ std::string data_member(const tables::Archive& archive, const std::string& name)
            std::none_of(endings.begin(), endings.end(),
                         [&](const char* ending) { return lower(member).ends_with(ending); });
   });
+  // The World Bank packs its table with others that describe it.
+  const auto is_metadata = [](const std::string& member) {
+    return lower(member.substr(member.rfind('/') + 1)).find("metadata") != std::string::npos;
+  };
+  if (!std::ranges::all_of(found, is_metadata)) std::erase_if(found, is_metadata);
   if (found.size() == 1) return found.front();
   throw InputError("{} should hold one CSV, Stata, SPSS or SAS file, but holds: {}", name,
                    join(found.empty() ? archive.names() : found));
