@@ -134,11 +134,10 @@ void survey_targets(SurveyJob& job) {
   const survey::TargetOptions options = target_options(job);
   const std::vector<std::string> files = arguments.all("FILES");
   if (arguments.has("--dhs")) {
-    ReadOptions reading = job.reading();
-    reading.optional = survey::dhs_columns();
     std::vector<Table> recodes;
     recodes.reserve(files.size());
-    for (const std::string& file : files) recodes.push_back(read_table(file, reading));
+    for (const std::string& file : files)
+      recodes.push_back(survey::read_dhs_recode(file, job.reading()));
     job.finish(survey::dhs_targets(recodes, options));
   } else if (files.size() == 2) {
     const std::string sheet = job.text("--sheet");

@@ -5,6 +5,8 @@
 #include <filesystem>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
+#include "survey/input/stray_ages.hpp"
 
 namespace epitie::survey {
 namespace {
@@ -34,6 +36,42 @@ AgeRange shared_ages(const std::vector<Respondent>& respondents) {
           static_cast<int>(overlap && high[1] - high[0] >= 5 ? high[0] : high[1])};
 }
 
+/// One stray age would stretch the scenario's ages up to it.
+void check_stray_ages(Interviews& survey) {
+  std::vector<double> ages;
+  for (const Respondent& person : survey.respondents) {
+    if (person.weight > 0) ages.push_back(person.age);
+  }
+  const StrayAges strays = stray_ages(std::move(ages));
+  const auto describe = [&](const std::vector<double>& list, bool drop) {
+    std::size_t count = 0;
+    for (Respondent& person : survey.respondents) {
+      if (person.weight == 0 || std::ranges::count(list, std::floor(person.age)) == 0) continue;
+      ++count;
+      if (!drop) continue;
+      survey.record(person.origin, person.id, "dropped", "respondent with a code for an age");
+      person.weight = 0;
+    }
+    std::vector<std::string> words;
+    words.reserve(list.size());
+    for (const double age : list) words.push_back(fmt::format("{}", age));
+    return fmt::format("{} an age of {}, far from all the others",
+                       count == 1 ? "1 respondent has" : fmt::format("{} respondents have", count),
+                       join_some(words));
+  };
+  if (!strays.codes.empty()) {
+    survey.assumptions.push_back(
+        describe(strays.codes, true) +
+        ". That is taken as a code for no answer, and they are left out; if it is a true age, give "
+        "--ages with a range that includes it.");
+  }
+  if (!strays.others.empty()) {
+    survey.assumptions.push_back(describe(strays.others, false) +
+                                 ". That may stretch the ages of the scenario; correct it, or give "
+                                 "--ages with the range that was sampled.");
+  }
+}
+
 void clean_respondents(Interviews& survey, const TargetOptions& options) {
   const auto drop = [&](Respondent& person, const std::string& reason) {
     survey.record(person.origin, person.id, "dropped", "respondent with " + reason);
@@ -48,6 +86,7 @@ void clean_respondents(Interviews& survey, const TargetOptions& options) {
   for (Respondent& person : survey.respondents) {
     if (const char* fault = respondent_fault(person)) drop(person, fault);
   }
+  if (!options.ages) check_stray_ages(survey);
   check_some_left("with a sex, an age and a weight");
   survey.ages = options.ages ? *options.ages : shared_ages(survey.respondents);
   const std::string range = fmt::format("{}-{}", survey.ages.youngest, survey.ages.oldest);
@@ -106,11 +145,25 @@ const char* partnership_fault(const Partnership& tie, Duration recall) {
   return nullptr;
 }
 
+/// With no dates to show it, the most recent partner is taken to go on after sex in the last three
+/// months. So is the second of someone who is concurrent or, failing that indicator, any spouse.
+bool goes_on_undated(const Partnership& tie, const Respondent& person, const Coverage& coverage) {
+  const bool concurrent = coverage.indicator && person.concurrent == 1;
+  if (tie.rank == 0) return concurrent || person.partners.recent != 0;
+  return coverage.indicator ? concurrent && tie.rank == 1 : tie.spouse;
+}
+
 void clean_partnerships(Interviews& survey, Duration recall) {
   std::vector<Partnership> kept;
   for (Partnership tie : survey.partnerships) {
-    if (survey.respondents[tie.respondent].weight == 0) continue;
+    const Respondent& person = survey.respondents[tie.respondent];
+    if (person.weight == 0) continue;
     repair_partnership(survey, tie);
+    if (const Coverage& coverage = survey.coverage[person.sex()]; !coverage.dates) {
+      tie.active = goes_on_undated(tie, person, coverage);
+      kept.push_back(tie);
+      continue;
+    }
     if (const char* fault = partnership_fault(tie, recall)) {
       survey.record(tie, "dropped", fault);
       continue;
@@ -128,6 +181,7 @@ void count_degrees(Interviews& survey) {
   survey.degree.assign(survey.respondents.size(), 0);
   for (const Partnership& tie : survey.partnerships) survey.degree[tie.respondent] += tie.active;
   for (auto tie = survey.partnerships.rbegin(); tie != survey.partnerships.rend(); ++tie) {
+    if (!survey.coverage[survey.respondents[tie->respondent].sex()].dates) continue;
     const bool undated = std::isnan(tie->start);
     const bool presumed = !survey.asks_ongoing && tie->active && (undated || tie->start_inferred);
     double& degree = survey.degree[tie->respondent];
@@ -140,6 +194,11 @@ void count_degrees(Interviews& survey) {
                     presumed ? "no start: counted as active, left out of the duration"
                              : "no start: left out of the duration");
     }
+  }
+  for (std::size_t i = 0; i < survey.degree.size(); ++i) {
+    const Respondent& person = survey.respondents[i];
+    if (survey.coverage[person.sex()].dates) continue;
+    survey.degree[i] = person.concurrent == 1 ? 2 : (person.partners.recent == 1 ? 1 : 0);
   }
   for (std::size_t i = 0; i < survey.degree.size() && survey.asks_ongoing; ++i) {
     const Respondent& person = survey.respondents[i];

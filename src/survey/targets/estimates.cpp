@@ -19,19 +19,26 @@ class Estimator {
  public:
   Estimator(Interviews& survey, const TargetOptions& options) : survey_(survey), options_(options) {
     for (const std::size_t sex : {0, 1}) people_[sex] = total(sex, [](std::size_t) { return 1; });
+    for (const std::size_t sex : {0, 1}) {
+      asked_[sex] = total(sex, [&](std::size_t i) { return survey.respondents[i].asked; });
+      reports_[sex] = asked_[sex].value > 0;
+    }
     male_share_ = male_share();
-    const double men = trust_in_men();
-    tie_scale_ = {(1 - men) * (1 - male_share_) / people_[0], men * male_share_ / people_[1]};
+    trust_in_men_ = trust_in_men();
   }
 
   void add_people(Estimates& found) const {
     found.male_share = male_share_;
     const std::vector<double>& degree = survey_.degree;
-    found.mean_degree = 2 * pooled(degree);
+    found.mean_degree = mean_degree();
     found.max_degree = *std::max_element(degree.begin(), degree.end());
     for (const std::size_t sex : {0, 1}) {
-      found.reported_degree[sex] = mean(sex, [&](std::size_t i) { return degree[i]; });
-      found.concurrency[sex] = mean(sex, [&](std::size_t i) { return degree[i] >= 2; });
+      if (survey_.coverage[sex].gives_degree()) {
+        found.reported_degree[sex] = reported(sex, [&](std::size_t i) { return degree[i]; });
+      }
+      if (survey_.coverage[sex].gives_concurrency()) {
+        found.concurrency[sex] = reported(sex, [&](std::size_t i) { return degree[i] >= 2; });
+      }
       found.prevalence_by_sex[sex] = prevalence(sex);
     }
     found.prevalence = overall(found.prevalence_by_sex);
@@ -43,6 +50,37 @@ class Estimator {
       };
       found.age_bands.push_back({{from, to}, {mean(0, inside), mean(1, inside)}});
     }
+  }
+
+  void add_partner_summaries(Estimates& found) const {
+    const auto summary = [&](std::size_t i) { return survey_.respondents[i].partners; };
+    for (const std::size_t sex : {0, 1}) {
+      const auto of = [&](double PartnerSummary::*field) {
+        return reported(sex, [&](std::size_t i) { return summary(i).*field; });
+      };
+      found.partners_last_year[sex] = of(&PartnerSummary::in_year);
+      found.multiple_partners[sex] = of(&PartnerSummary::several);
+      found.cumulative_concurrency[sex] = of(&PartnerSummary::overlapped);
+      if (survey_.coverage[sex].dates) continue;
+      found.recent_sex[sex] = of(&PartnerSummary::recent);
+      found.multiple_spouses[sex] = reported(sex, [&](std::size_t i) {
+        const PartnerSummary partners = summary(i);
+        if (std::isnan(partners.spouses + partners.several)) return missing;
+        return partners.spouses >= 2 ? 1.0 : 0.0;
+      });
+    }
+    if (!std::isnan(found.duration.value)) return;
+    std::vector<double> years(survey_.respondents.size());
+    std::vector<double> unions(years.size());
+    for (std::size_t i = 0; i < years.size(); ++i) {
+      if (std::isnan(summary(i).union_age)) continue;
+      years[i] = summary(i).union_age;
+      unions[i] = 1;
+    }
+    found.union_duration = pooled(years, reports_) / pooled(unions, reports_);
+    found.spouse_share = active_mean([&](const Partnership& tie) {
+      return std::isnan(summary(tie.respondent).spouses) ? missing : (tie.spouse ? 1 : 0);
+    });
   }
 
   void add_active_ties(Estimates& found) const {
@@ -65,7 +103,8 @@ class Estimator {
   // the ages of active ties are exponential too, with the same mean.
   void add_durations(Estimates& found) const {
     found.duration_from_ages = active_mean([&](const Partnership& tie) {
-      return std::max(tie.start - survey_.reference_time(), 0.0);
+      const bool dated = survey_.coverage[survey_.respondents[tie.respondent].sex()].dates;
+      return std::max(tie.start - (dated ? survey_.reference_time() : 0), 0.0);
     });
     if (survey_.asks_ongoing) {
       found.duration_from_starts = ratio([&](const Partnership& tie) {
@@ -83,6 +122,7 @@ class Estimator {
 
  private:
   using OfPerson = std::function<double(std::size_t)>;
+  using Sexes = std::array<bool, 2>;
 
   Linearised total(std::size_t sex, const OfPerson& value) const {
     std::vector<double> terms(survey_.respondents.size());
@@ -95,6 +135,29 @@ class Estimator {
 
   Linearised mean(std::size_t sex, const OfPerson& value) const {
     return total(sex, value) / people_[sex];
+  }
+
+  /// The mean among those who were asked about partners, and whose value is not `missing`.
+  Linearised reported(std::size_t sex, const OfPerson& value) const {
+    const auto sum = [&](bool of_values) {
+      return total(sex, [&](std::size_t i) {
+        const double own = value(i);
+        return std::isnan(own) ? 0 : survey_.respondents[i].asked * (of_values ? own : 1);
+      });
+    };
+    return sum(true) / sum(false);
+  }
+
+  Linearised mean_degree() const {
+    const Sexes known{reports_[0] && survey_.coverage[0].gives_degree(),
+                      reports_[1] && survey_.coverage[1].gives_degree()};
+    if (!known[0] && !known[1]) return missing;
+    if (known != survey_.has_sex) {
+      survey_.assumptions.push_back(fmt::format(
+          "Only the {}'s answers count their ties, so the mean degree rests on those alone.",
+          known[1] ? "men" : "women"));
+    }
+    return 2 * pooled(survey_.degree, known);
   }
 
   Linearised overall(const BySex& statistic) const {
@@ -142,11 +205,16 @@ class Estimator {
   }
 
   /// A sum over ties for each head of the population, from each respondent's sum over their own.
-  Linearised pooled(const std::vector<double>& sums) const {
+  /// Every tie has one end of each sex, so either sex's reports count all ties, and so does any
+  /// weighted average of the two.
+  Linearised pooled(const std::vector<double>& sums, Sexes from) const {
+    const double men = from[0] && from[1] ? trust_in_men_ : (from[1] ? 1 : 0);
     Linearised result = 0;
     for (const std::size_t sex : {0, 1}) {
-      if (!survey_.has_sex[sex]) continue;
-      result = result + tie_scale_[sex] * total(sex, [&](std::size_t i) { return sums[i]; });
+      if (!from[sex]) continue;
+      const Linearised share = sex == 1 ? men * male_share_ : (1 - men) * (1 - male_share_);
+      const auto own = [&](std::size_t i) { return survey_.respondents[i].asked * sums[i]; };
+      result = result + share / asked_[sex] * total(sex, own);
     }
     return result;
   }
@@ -160,7 +228,7 @@ class Estimator {
       above[tie.respondent] += part.above;
       below[tie.respondent] += part.below;
     }
-    return pooled(above) / pooled(below);
+    return pooled(above, reports_) / pooled(below, reports_);
   }
 
   Linearised active_mean(const std::function<double(const Partnership&)>& of) const {
@@ -205,10 +273,10 @@ class Estimator {
   Interviews& survey_;
   const TargetOptions& options_;
   BySex people_;
+  BySex asked_;  ///< about partners
+  Sexes reports_{};
   Linearised male_share_;
-  /// Every tie has one end of each sex, so either sex's reports count all ties, and so does any
-  /// weighted average of the two.
-  BySex tie_scale_;
+  double trust_in_men_ = 0;
 };
 
 }  // namespace
@@ -222,7 +290,9 @@ Estimates estimate(Interviews& interviews, const TargetOptions& options) {
   estimator.add_people(found);
   estimator.add_active_ties(found);
   estimator.add_durations(found);
-  if (!(found.mean_degree.value > 0 && found.duration.value > 0)) {
+  estimator.add_partner_summaries(found);
+  const bool dated = interviews.coverage[0].dates && interviews.coverage[1].dates;
+  if (dated && !(found.mean_degree.value > 0 && found.duration.value > 0)) {
     throw InputError(
         "no partnership with a start was {}, so there is no network to describe",
         interviews.asks_ongoing ? "ongoing" : "active six months before the interview");

@@ -38,12 +38,22 @@ struct Estimates {
   BySex prevalence_by_sex;
   Linearised entry_rate;  ///< the yearly share of people in the youngest ages
   std::vector<AgeBandShare> age_bands;
+
+  // From a DHS's questions that need no dates.
+  BySex partners_last_year{};
+  BySex multiple_partners{};
+  BySex cumulative_concurrency{};
+  BySex recent_sex{};           ///< share who had sex in the last three months
+  BySex multiple_spouses{};     ///< share who list two among their last three partners
+  Linearised union_duration{};  ///< the mean age of first unions that go on
+  Linearised spouse_share{};    ///< of active ties
 };
 
 /// Adds to the interviews' list of assumptions.
 Estimates estimate(Interviews& interviews, const TargetOptions& options);
 
 /// A commented scenario that the simulator accepts. Adds what it had to change to the assumptions.
+/// Empty if the survey says too little of the network, which is added to them too.
 std::string scenario_text(const Estimates& estimates, Interviews& interviews,
                           const TargetOptions& options);
 

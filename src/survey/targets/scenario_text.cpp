@@ -7,6 +7,7 @@
 #include "io/results/input_copy.hpp"
 #include "population/countries.hpp"
 #include "survey/targets/estimates.hpp"
+#include "survey/targets/stand_ins.hpp"
 #include "survey/targets/trial_run.hpp"
 
 namespace epitie::survey {
@@ -39,11 +40,22 @@ std::array<double, 2> for_both_sexes(const BySex& statistic) {
 class ScenarioWriter {
  public:
   ScenarioWriter(const Estimates& found, Interviews& survey, const TargetOptions& options)
-      : found_(found), survey_(survey), country_(options.country) {}
+      : found_(found),
+        survey_(survey),
+        country_(options.country),
+        targets_(found, survey, options.trust) {}
 
   std::string text() {
+    if (const std::vector<std::string> lacking = targets_.lacking(); !lacking.empty()) {
+      assume(
+          "No scenario is written, as the survey neither gives nor bounds these: {}. Start from "
+          "`epitie new ghana`, and put in the estimates that there are.",
+          join(lacking));
+      return "";
+    }
     choose_life_table();
     note_defaults();
+    note_stand_ins();
     balance_concurrency();
     calibrate_exit_rate(fit_age_gap());
     return heading() + body();
@@ -82,13 +94,36 @@ class ScenarioWriter {
       assume("With no partners' ages, age plays no part in ties.");
   }
 
+  void note_stand_ins() {
+    for (const auto& [key, note] : {std::pair("concurrency", targets_.concurrency_note),
+                                    std::pair("mean_degree", targets_.degree_note),
+                                    std::pair("duration", targets_.duration_note)}) {
+      if (note.empty()) continue;
+      assume(
+          "network.main.{} in the scenario is a stand-in, not an estimate: {}. Replace it from "
+          "another survey, or vary it in [uncertainty].",
+          key, note);
+    }
+    if (!survey_.has_sex[0] || !survey_.has_sex[1]) return;
+    const bool of_men = std::isnan(found_.prevalence_by_sex[0].value);
+    if (of_men == std::isnan(found_.prevalence_by_sex[1].value)) return;
+    assume("hiv.initial_prevalence in the scenario is the {}'s for both sexes.",
+           of_men ? "men" : "women");
+  }
+
+  /// The comment on a target's line.
+  static std::string remark(const std::string& stand_in, const std::string& usual) {
+    if (!stand_in.empty()) return "  # STAND-IN, not estimated by the survey: see above";
+    return usual.empty() ? "" : "  # " + usual;
+  }
+
   /// Reconciling gives each sex another mean degree than it reported, which bounds its concurrency:
   /// the concurrent have from 2 to `max_degree` ties, and the others at most 1.
   void balance_concurrency() {
     constexpr double margin = 0.95;  // a target on the very bound cannot be fitted
     for (const std::size_t sex : {0, 1}) {
       const double share = sex == 1 ? found_.male_share.value : 1 - found_.male_share.value;
-      const double degree = found_.mean_degree.value / 2 / share;
+      const double degree = targets_.mean_degree / 2 / share;
       const double least = (degree / margin - 1) / (max_degree() - 1);
       const double possible = std::min(std::max(concurrency_[sex], least), margin * degree / 2);
       if (possible == concurrency_[sex]) continue;
@@ -181,15 +216,17 @@ class ScenarioWriter {
 
   std::string network() const {
     std::string text = "\n[network.main]\n";
-    text += fmt::format("mean_degree = {:.4g}", found_.mean_degree.value);
-    if (survey_.has_sex[0] && survey_.has_sex[1]) {
-      text += fmt::format("  # men report {:.4g} and women {:.4g}", found_.reported_degree[1].value,
-                          found_.reported_degree[0].value);
-    }
+    const double women = found_.reported_degree[0].value;
+    const double men = found_.reported_degree[1].value;
+    const std::string reports = fmt::format("men report {:.4g} and women {:.4g}", men, women);
+    text += fmt::format("mean_degree = {:.4g}{}", targets_.mean_degree,
+                        remark(targets_.degree_note, std::isnan(women + men) ? "" : reports));
     text += fmt::format(
-        "\nconcurrency = {{ male = {:.4g}, female = {:.4g} }}  # share with 2 or more ties\n"
-        "max_degree = {}\nduration = \"{:.1f} days\"  # the least certain target: try others\n",
-        concurrency_[1], concurrency_[0], max_degree(), days_);
+        "\nconcurrency = {{ male = {:.4g}, female = {:.4g} }}{}\n"
+        "max_degree = {}\nduration = \"{:.1f} days\"{}\n",
+        concurrency_[1], concurrency_[0],
+        remark(targets_.concurrency_note, "share with 2 or more ties"), max_degree(), days_,
+        remark(targets_.duration_note, "the least certain target: try others"));
     text +=
         fmt::format("exit_rate = \"{:.4g} / year\"  # deaths and ageing out{}\n", exit_rate_,
                     exit_rate_calibrated_ ? ", calibrated on one run to give that duration" : "");
@@ -223,8 +260,9 @@ class ScenarioWriter {
   const Estimates& found_;
   Interviews& survey_;
   std::string country_;
-  std::array<double, 2> concurrency_ = for_both_sexes(found_.concurrency);
-  double days_ = std::max(0.1, days_per_year* found_.duration.value);
+  NetworkTargets targets_;
+  std::array<double, 2> concurrency_ = targets_.concurrency;
+  double days_ = std::max(0.1, days_per_year* targets_.duration);
   double exit_rate_ =
       std::min(1.0 / (survey_.ages.oldest + 1 - survey_.ages.youngest), highest_exit_rate());
   bool exit_rate_calibrated_ = false;

@@ -46,6 +46,12 @@ Table target_table(const Estimates& found, const SurveyDesign& design) {
   add_by_sex("hiv_prevalence", found.prevalence_by_sex);
   add("male_share", found.male_share);
   add("entry_rate", found.entry_rate);
+  add_by_sex("partners_last_year", found.partners_last_year);
+  add_by_sex("multiple_partners", found.multiple_partners);
+  add_by_sex("overlapping_partners", found.cumulative_concurrency);
+  add_by_sex("multiple_spouses", found.multiple_spouses);
+  add_by_sex("recent_sex", found.recent_sex);
+  add("first_union_days", days_per_year * found.union_duration);
   for (const std::size_t sex : {1, 0}) {
     for (const auto& [ages, share] : found.age_bands) {
       add(fmt::format("age_share_{}_{}_{}", sex_names[sex], ages.youngest, ages.oldest),
@@ -66,14 +72,31 @@ Table count_changes(const Table& changes) {
   return table;
 }
 
+void warn_of_dropped_rows(const Table& counts, Results& results) {
+  std::vector<std::string> kinds;
+  for (std::size_t row = 0; row < counts.rows(); ++row) {
+    if (counts.column("action").text(row) != "dropped") continue;
+    kinds.push_back(
+        fmt::format("{} ({})", counts.column("reason").text(row), counts.numbers("rows")[row]));
+  }
+  if (kinds.empty()) return;
+  results.warnings.push_back(
+      fmt::format("Left out, and listed in changes.csv: {}.", join(kinds, "; ")));
+}
+
 /// Signs that one constant duration, or the partners listed, describe the survey poorly.
 void note_doubts(Interviews& survey, const Estimates& found) {
+  // A sex with no dates has had its own explanation.
+  const auto has_dates = [&](std::size_t i) {
+    return survey.coverage[survey.respondents[i].sex()].dates;
+  };
   double dated = 0;
   for (const Partnership& tie : survey.partnerships) {
-    if (tie.active && !std::isnan(tie.start)) ++dated;
+    if (has_dates(tie.respondent) && tie.active && !std::isnan(tie.start)) ++dated;
   }
   double ties = 0;
-  for (const double degree : survey.degree) ties += degree;
+  for (std::size_t i = 0; i < survey.degree.size(); ++i)
+    ties += has_dates(i) ? survey.degree[i] : 0;
   if (dated < 0.95 * ties) {
     survey.assumptions.push_back(fmt::format(
         "{:.0f}% of active ties have no start date. They are assumed to last as long as the rest; "
@@ -92,7 +115,7 @@ void note_doubts(Interviews& survey, const Estimates& found) {
         "Too few partnerships began in the recall window to give the duration, so it is the mean "
         "age of those that go on.");
   }
-  if (!survey.asks_ongoing) {
+  if (!survey.asks_ongoing && ties > 0) {
     survey.assumptions.emplace_back(
         "The survey does not ask whether a partnership goes on. Ties are those active six months "
         "before the interview, and the duration is their mean age then. This gives little weight "
@@ -122,13 +145,15 @@ Results conclude(Interviews survey, const TargetOptions& options) {
   if (options.ages) note_empty_ages(survey, found);
   const SurveyDesign design = respondent_design(survey.respondents);
   Results results{.kind = "survey targets", .title = "Network targets"};
-  if (options.scenario) results.files["scenario.toml"] = scenario_text(found, survey, options);
+  const std::string scenario = options.scenario ? scenario_text(found, survey, options) : "";
+  if (!scenario.empty()) results.files["scenario.toml"] = scenario;
   results.tables["targets"] = target_table(found, design);
   results.tables["change_counts"] = count_changes(survey.changes);
   results.tables["changes"] = std::move(survey.changes);
   results.facts["print"] = "targets,change_counts";
   for (const std::string& line : survey.readings) note_columns(results, line);
   results.warnings = survey.assumptions;
+  warn_of_dropped_rows(results.tables.at("change_counts"), results);
   warn_of_lonely_strata(design, results);
   return results;
 }

@@ -40,10 +40,14 @@ AgeRange parse_age_range(const std::string& text);
 /// `targets`, `changes` (rows dropped or repaired) and `change_counts`, and `scenario.toml`.
 Results targets(const Table& respondents, const Table& partnerships, const TargetOptions& options);
 
-/// The same from DHS recodes: women's, men's and HIV results, in any order.
+/// The same from DHS recodes: women's, men's and HIV results, in any order, merged or not. What
+/// they cannot give is left out, and so is `scenario.toml` if they do not describe a network.
 Results dhs_targets(const std::vector<Table>& recodes, const TargetOptions& options);
 
 /// The columns that `dhs_targets` can use. A recode has thousands, so read only these.
 std::vector<std::string> dhs_columns();
+
+/// Reads those columns of a recode. Flat ASCII is an InputError that says what to download.
+Table read_dhs_recode(const std::string& path, ReadOptions options = {});
 
 }  // namespace epitie::survey
