@@ -50,5 +50,12 @@ TEST(Dates, DamagedTextIsAWholeDayOrNothing) {
   }
 }
 
+TEST(Dates, MonthsMayBeFrenchOrPortuguese) {
+  for (const char* text : {"1er février 2024", "1 févr. 2024", "1 de Fevereiro de 2024"}) {
+    EXPECT_EQ(parse_date(text, DateOrder::unknown), 19754) << text;
+  }
+  EXPECT_EQ(parse_date("1 jui 2024", DateOrder::unknown), std::nullopt);
+}
+
 }  // namespace
 }  // namespace epitie

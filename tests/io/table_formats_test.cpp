@@ -1,7 +1,5 @@
 #include <rapidcheck.h>
-#include <zip.h>
 
-#include <map>
 #include <numeric>
 
 #include "core/random.hpp"
@@ -13,28 +11,18 @@
 #include "support/errors.hpp"
 #include "support/mutation.hpp"
 #include "support/places.hpp"
+#include "zipped.hpp"
 
 namespace epitie {
 namespace {
 
+using test::Members;
 using test::mentions;
+using test::zipped;
 using testing::ElementsAre;
 
 std::string sample_path(const std::string& name) {
   return test::source_file("tests/io/samples/" + name);
-}
-
-using Members = std::map<std::string, std::string>;
-
-std::string zipped(const Members& members) {
-  const test::Scratch scratch;
-  zip_t* archive = zip_open(scratch.path("a.zip").c_str(), ZIP_CREATE, nullptr);
-  for (const auto& [name, bytes] : members) {
-    zip_file_add(archive, name.c_str(), zip_source_buffer(archive, bytes.data(), bytes.size(), 0),
-                 0);
-  }
-  zip_close(archive);
-  return test::slurp(scratch.path("a.zip"));
 }
 
 /// Any bytes must give a rectangular table or an InputError.

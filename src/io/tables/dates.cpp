@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/tables/meaning/headers.hpp"
 
 namespace epitie {
 namespace {
@@ -16,12 +17,18 @@ struct DatePart {
   std::size_t digits = 0;  ///< 0 for a month's name
 };
 
+/// In English, French or Portuguese, whole or cut short, without accents.
 std::optional<int> month_named(std::string_view word) {
-  constexpr std::array<std::string_view, 12> months{
-      "january", "february", "march",     "april",   "may",      "june",
-      "july",    "august",   "september", "october", "november", "december"};
+  constexpr std::array<std::string_view, 36> months{
+      "january", "february",  "march",     "april",   "may",      "june",
+      "july",    "august",    "september", "october", "november", "december",
+      "janvier", "fevrier",   "mars",      "avril",   "mai",      "juin",
+      "juillet", "aout",      "septembre", "octobre", "novembre", "decembre",
+      "janeiro", "fevereiro", "marco",     "abril",   "maio",     "junho",
+      "julho",   "agosto",    "setembro",  "outubro", "novembro", "dezembro"};
+  if (word.size() < 3 || word == "jui") return std::nullopt;
   for (std::size_t i = 0; i < months.size(); ++i) {
-    if (word.size() >= 3 && months[i].starts_with(word)) return i + 1;
+    if (months[i].starts_with(word)) return i % 12 + 1;
   }
   return std::nullopt;
 }
@@ -40,8 +47,8 @@ std::vector<DatePart> date_parts(std::string_view text) {
       parts.push_back({std::stoi(std::string(digits)), digits.size()});
     } else if (const std::optional<int> month = month_named(word)) {
       parts.push_back({*month, 0});
-    } else if (word != "st" && word != "nd" && word != "rd" && word != "th" &&
-               text.find_first_of(" /.,-") != 0) {
+    } else if (word != "st" && word != "nd" && word != "rd" && word != "th" && word != "de" &&
+               word != "er" && text.find_first_of(" /.,-") != 0) {
       return {};
     }
     text.remove_prefix(std::max({digits.size(), word.size(), std::size_t{1}}));
@@ -62,7 +69,7 @@ std::optional<double> civil_days(DatePart year, int month, DatePart day) {
 }  // namespace
 
 std::optional<double> parse_date(std::string_view text, DateOrder order) {
-  const std::vector<DatePart> parts = date_parts(lower(trim(text)));
+  const std::vector<DatePart> parts = date_parts(folded(trim(text)));
   if (parts.size() == 1 && parts[0].digits == 8) {
     const int packed = parts[0].value;
     return civil_days({packed / 10000, 4}, packed / 100 % 100, {packed % 100, 2});
@@ -105,6 +112,13 @@ std::vector<double> read_dates(const Table& table, std::string_view column, Date
     misfit = std::max(by_day, by_month);
   }
   if (misfit < cells.size()) {
+    const double serial = parse_number(cells.text(misfit)).value_or(0);
+    if (serial > 10'000 && serial < 60'000) {
+      throw InputError(
+          "{}: {} in column \"{}\" looks like a spreadsheet's count of days; format the column as "
+          "dates and save it again, or write dates as 2024-02-01",
+          table.where(misfit), serial, cells.name);
+    }
     throw InputError(
         "{}: \"{}\" in column \"{}\" is not a date, or not in the order of the others; write it "
         "as 2024-02-01",

@@ -10,6 +10,7 @@
 #include "io/tables/encoding.hpp"
 #include "io/tables/formats.hpp"
 #include "io/tables/grid.hpp"
+#include "io/tables/layout/other_formats.hpp"
 
 namespace epitie::tables {
 namespace {
@@ -164,8 +165,10 @@ std::optional<char> take_declared_separator(std::string_view& text) {
 }  // namespace
 
 Table read_delimited(std::string_view bytes, const Request& request) {
+  refuse_other_format(bytes, request);
   const Decoded decoded = decode(bytes, request);
   std::string_view text = decoded.text;
+  refuse_markup(text, request);
   refuse_too_many_rows(text, request);
   const std::optional<char> declared = take_declared_separator(text);
   const char separator = declared ? *declared : find_separator(text, request);

@@ -1,9 +1,12 @@
 #include "io/tables/encoding.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "platform/charset.hpp"
 
 namespace epitie::tables {
@@ -12,7 +15,10 @@ namespace {
 using namespace std::string_view_literals;
 
 bool is_ascii(std::string_view bytes) {
-  return std::all_of(bytes.begin(), bytes.end(), [](char byte) { return (byte & 0x80) == 0; });
+  // Without an early exit the compiler takes many bytes at a time.
+  char seen = 0;
+  for (const char byte : bytes) seen |= byte;
+  return (seen & 0x80) == 0;
 }
 
 /// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 give away.
@@ -49,19 +55,53 @@ void refuse_binary(std::string_view text, const Request& request) {
 }
 
 bool is_utf8(std::string_view bytes) {
-  return is_ascii(bytes) || convert_to_utf8(bytes, "UTF-8").whole;
+  if (is_ascii(bytes)) return true;
+  for (std::size_t at = 0; at < bytes.size();) {
+    utf8proc_int32_t letter = 0;
+    const utf8proc_ssize_t size =
+        (bytes[at] & 0x80) == 0
+            ? 1
+            : utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(bytes.data() + at),
+                               static_cast<utf8proc_ssize_t>(bytes.size() - at), &letter);
+    if (size <= 0) return false;
+    at += size;
+  }
+  return true;
 }
 
-void warn_of_code_page(std::string_view example, const Request& request) {
-  request.warn(fmt::format(
-      "not UTF-8, so read as windows-1252; if \"{}\" looks wrong, give its --encoding", example));
+/// A byte that the encoding lacks becomes U+FFFD.
+std::string decode_leniently(std::string_view bytes, const std::string& encoding) {
+  std::string text;
+  Converted converted = convert_to_utf8(bytes, encoding);
+  if (converted.whole) return std::move(converted.text);
+  if (encoding != "windows-1252") return converted.text + "\uFFFD";
+  for (const char& byte : bytes) {
+    converted = is_ascii({&byte, 1}) ? Converted{{byte}} : convert_to_utf8({&byte, 1}, encoding);
+    text += converted.whole ? converted.text : "\uFFFD";
+  }
+  return text;
+}
+
+/// Whether the caller will show or heed the column's value labels.
+bool labels_matter(const Column& column, const Request& request) {
+  return request.required.has(column.name) || listed(request.options.as_labels, column.name);
 }
 
 }  // namespace
 
+void warn_of_code_page(std::string_view example, const Request& request) {
+  request.warn(
+      fmt::format("not UTF-8, so read as windows-1252; if \"{}\" looks wrong, give its --encoding",
+                  shortened(example)));
+}
+
 Decoded decode(std::string_view bytes, const Request& request) {
   std::string encoding = marked_encoding(bytes);
-  if (encoding.empty()) encoding = request.options.encoding;
+  const std::string& given = request.options.encoding;
+  if (!encoding.empty() && !given.empty() && !lower(given).starts_with("utf")) {
+    request.warn(fmt::format("it is marked as {}, so the encoding {} is unused", encoding, given));
+  }
+  if (encoding.empty()) encoding = given;
   Decoded decoded;
   if (!encoding.empty()) {
     decoded.text = decode_as(bytes, encoding, request);
@@ -85,8 +125,8 @@ void decode_cells(Table& table, const Request& request) {
   for (Column& column : table.columns) {
     for (auto& [code, label] : column.labels) {
       if (is_ascii(label) || (!stated && is_utf8(label))) continue;
-      label = convert_to_utf8(label, encoding).text;
-      if (example.empty() && listed(request.options.as_labels, column.name)) example = label;
+      label = decode_leniently(label, encoding);
+      if (example.empty() && labels_matter(column, request)) example = label;
     }
     if (!stated && std::ranges::all_of(column.texts, is_utf8)) continue;
     for (std::size_t row = 0; row < column.texts.size(); ++row) {
@@ -101,6 +141,28 @@ void decode_cells(Table& table, const Request& request) {
     }
   }
   if (!stated && !example.empty()) warn_of_code_page(example, request);
+}
+
+bool mend_text(std::string& text, const std::string& encoding) {
+  if (encoding.empty() ? is_utf8(text) : is_ascii(text)) return false;
+  text = decode_leniently(text, encoding.empty() ? "windows-1252" : encoding);
+  return encoding.empty();
+}
+
+void mend_cells(Table& table, const std::string& encoding, const Request& request) {
+  std::string example;
+  for (Column& column : table.columns) {
+    if (mend_text(column.name, "") && example.empty()) example = column.name;
+    for (auto& [code, label] : column.labels) {
+      if (mend_text(label, encoding) && example.empty() && labels_matter(column, request)) {
+        example = label;
+      }
+    }
+    for (std::string& text : column.texts) {
+      if (mend_text(text, encoding) && example.empty()) example = text;
+    }
+  }
+  if (!example.empty()) warn_of_code_page(example, request);
 }
 
 void report_assumed_encoding(const Table& table, const Request& request) {

@@ -12,6 +12,8 @@ class Archive;
 /// CSV, TSV and their relatives, in any encoding.
 Table read_delimited(std::string_view bytes, const Request& request);
 
+bool is_workbook(const Archive& archive, const Request& request);
+
 /// One sheet of an .xlsx file.
 Table read_workbook(const Archive& archive, const Request& request);
 

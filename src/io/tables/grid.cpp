@@ -21,7 +21,8 @@ void Grid::add_cell(std::string_view text) {
 }
 
 void Grid::add_number(std::string_view text) {
-  stored_numbers_.resize(cell_starts_.size() - 1);
+  if (stored_numbers_.size() + 1 != cell_starts_.size())
+    stored_numbers_.resize(cell_starts_.size() - 1);
   stored_numbers_.push_back(true);
   add_cell(text);
 }

@@ -30,6 +30,13 @@ bool Archive::has(const std::string& member) const {
 }
 
 std::string Archive::read(const std::string& member) const {
+  std::string bytes;
+  stream(member, [&](std::string_view block) { bytes += block; });
+  return bytes;
+}
+
+void Archive::stream(const std::string& member,
+                     const std::function<void(std::string_view)>& take) const {
   const auto unreadable = [&](std::string_view why) {
     return InputError("cannot unpack {} from {}: {}", member, request_.name, why);
   };
@@ -43,14 +50,14 @@ std::string Archive::read(const std::string& member) const {
     throw InputError("{} is over the limit of {} bytes once unpacked", request_.name,
                      request_.options.limits.bytes);
   }
-  std::string bytes;
+  zip_uint64_t unpacked = 0;
   std::array<char, 1 << 16> block{};
   while (const zip_int64_t count = zip_fread(file.get(), block.data(), block.size())) {
     if (count < 0) throw unreadable(zip_file_strerror(file.get()));
-    bytes.append(block.data(), count);
-    if (bytes.size() > stated.size) throw unreadable("it is larger than the archive says");
+    unpacked += count;
+    if (unpacked > stated.size) throw unreadable("it is larger than the archive says");
+    take({block.data(), static_cast<std::size_t>(count)});
   }
-  return bytes;
 }
 
 }  // namespace epitie::tables

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -20,6 +21,8 @@ class Archive {
   bool has(const std::string& member) const;
   /// Refuses a member that would unpack past the limit, before unpacking it.
   std::string read(const std::string& member) const;
+  /// As `read`, but hands over a block at a time.
+  void stream(const std::string& member, const std::function<void(std::string_view)>& take) const;
 
  private:
   const Request& request_;

@@ -5,12 +5,16 @@
 #include <exception>
 #include <map>
 #include <memory>
+#include <set>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/tables/dates.hpp"
 #include "io/tables/encoding.hpp"
 #include "io/tables/formats.hpp"
+#include "io/tables/layout/total_words.hpp"
+#include "io/tables/totals.hpp"
 
 namespace epitie::tables {
 namespace {
@@ -91,12 +95,23 @@ struct MemoryFile {
   }
 };
 
+/// What a first pass over a file may show that a second must do.
+struct StatPlan {
+  /// The text does not fit the encoding that the file states, so ReadStat must leave it alone.
+  bool raw_text = false;
+  /// Variables that nobody asked for are read too, to tell totals from data.
+  bool all_variables = false;
+  std::set<std::size_t> more_variables;
+};
+
 /// Gathers what ReadStat's callbacks hand over.
 class StatCollector {
  public:
-  StatCollector(StatFormat format, const Request& request) : format_(format), request_(request) {}
+  StatCollector(StatFormat format, StatPlan& plan, const Request& request)
+      : format_(format), plan_(plan), request_(request) {}
 
-  Table read(std::string_view bytes) {
+  /// Nothing, if it changed the plan.
+  std::optional<Table> read(std::string_view bytes) {
     const std::unique_ptr<readstat_parser_t, void (*)(readstat_parser_t*)> parser(
         readstat_parser_init(), readstat_parser_free);
     MemoryFile file{bytes};
@@ -105,7 +120,7 @@ class StatCollector {
     readstat_set_variable_handler(parser.get(), callback<&StatCollector::on_variable>);
     readstat_set_value_handler(parser.get(), callback<&StatCollector::on_value>);
     readstat_set_value_label_handler(parser.get(), callback<&StatCollector::on_label>);
-    if (!format_.states_encoding) {
+    if (is_raw()) {
       // ReadStat would assume a code page, and give up at a misfit even in an unused label.
       readstat_set_handler_character_encoding(parser.get(), nullptr);
     } else if (!request_.options.encoding.empty()) {
@@ -113,10 +128,14 @@ class StatCollector {
     }
     const readstat_error_t status = format_.parse(parser.get(), "", this);
     if (failure_) std::rethrow_exception(failure_);
-    if (status == READSTAT_ERROR_CONVERT_BAD_STRING) {
-      damaged("its text is not in the encoding stated; give its --encoding, such as latin1");
+    if (status == READSTAT_ERROR_CONVERT_BAD_STRING ||
+        status == READSTAT_ERROR_CONVERT_SHORT_STRING ||
+        status == READSTAT_ERROR_CONVERT_LONG_STRING) {
+      if (!std::exchange(plan_.raw_text, true)) return std::nullopt;
     }
     if (status != READSTAT_OK) damaged(readstat_error_message(status));
+    request_.check_header(names_);
+    if (plans_another_pass()) return std::nullopt;
     return finish();
   }
 
@@ -124,8 +143,17 @@ class StatCollector {
   struct Variable {
     Column column;
     double units_per_day = 0;
-    std::string label_set;
+    std::size_t index = 0;  ///< among all of the file's
+    bool is_kept = true;    ///< if not, its text is only searched for totals
+    bool has_total = false;
   };
+
+  bool is_raw() const { return !format_.states_encoding || plan_.raw_text; }
+  /// What raw text is in; empty if its bytes must show it.
+  std::string raw_encoding() const {
+    if (!is_raw()) return "";
+    return request_.options.encoding.empty() ? stated_encoding_ : request_.options.encoding;
+  }
 
   /// ReadStat passes the context last. An exception must not cross the C library.
   template <auto handler, typename... Arguments>
@@ -147,6 +175,10 @@ class StatCollector {
   int on_metadata(readstat_metadata_t* metadata, void* /*context*/) {
     request_.check_size(std::max(0, readstat_get_row_count(metadata)), 0);
     request_.check_size(0, std::max(0, readstat_get_var_count(metadata)));
+    const char* stated = readstat_get_file_encoding(metadata);
+    if (format_.states_encoding && stated != nullptr && lower(stated) != "utf-8") {
+      stated_encoding_ = stated;
+    }
     return READSTAT_HANDLER_OK;
   }
 
@@ -154,20 +186,29 @@ class StatCollector {
                   void* /*context*/) {
     const char* name = readstat_variable_get_name(variable);
     names_.emplace_back(name == nullptr ? "" : name);
-    if (!request_.wants(names_.back())) return READSTAT_HANDLER_SKIP_VARIABLE;
+    const std::size_t index = names_.size() - 1;
+    if (mend_text(names_.back(), raw_encoding())) mended_names_.insert(index);
+    label_sets_.emplace_back(label_set == nullptr ? "" : label_set);
+    const bool is_string = readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_STRING;
+    const bool is_kept = plan_.all_variables || plan_.more_variables.contains(index) ||
+                         request_.wants(names_.back());
+    if (!is_kept && !(is_string && seeks_totals())) return READSTAT_HANDLER_SKIP_VARIABLE;
+    kept_ += is_kept ? 1 : 0;
     const double units = units_per_day(format_.name, readstat_variable_get_format(variable));
-    const bool is_text = readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_STRING ||
-                         units > 0 || listed(request_.options.as_text, names_.back());
-    variables_.push_back({{names_.back(), is_text}, units, label_set == nullptr ? "" : label_set});
+    variables_.push_back({{names_.back(), is_string || units > 0}, units, index, is_kept});
     return READSTAT_HANDLER_OK;
   }
 
   int on_value(int row, readstat_variable_t* variable, readstat_value_t value, void* /*context*/) {
     const std::size_t index = readstat_variable_get_index_after_skipping(variable);
     if (index >= variables_.size()) damaged("a value has no variable");
-    if (index == 0) request_.check_size(row + 1, variables_.size());
+    if (index == 0) request_.check_size(row + 1, kept_);
     Variable& kept = variables_[index];
-    if (readstat_value_is_missing(value, variable) != 0) {
+    if (!kept.is_kept) {
+      const char* text = readstat_string_value(value);
+      kept.has_total =
+          kept.has_total || (text != nullptr && total_word(trim(text)) >= TotalWord::overall);
+    } else if (readstat_value_is_missing(value, variable) != 0) {
       kept.column.push(missing);
     } else if (readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING) {
       const char* text = readstat_string_value(value);
@@ -185,28 +226,86 @@ class StatCollector {
     const double code = readstat_double_value(value);
     if (label_set != nullptr && label != nullptr && !std::isnan(code)) {
       labels_[label_set][code] = label;
+      if (seeks_totals() && total_word(label) >= TotalWord::total)
+        sets_with_total_.insert(label_set);
     }
     return READSTAT_HANDLER_OK;
   }
 
+  bool seeks_totals() const {
+    return !request_.options.keep_totals && !plan_.all_variables && plan_.more_variables.empty();
+  }
+
+  /// A variable that was not kept may mark totals. The first few others help to judge them.
+  bool plans_another_pass() {
+    if (!seeks_totals()) return false;
+    constexpr std::size_t most = 24;
+    std::set<std::size_t> more;
+    for (std::size_t index = 0; index < names_.size() && more.size() < most; ++index) {
+      if (sets_with_total_.contains(label_sets_[index]) && !request_.wants(names_[index])) {
+        more.insert(index);
+      }
+    }
+    for (const Variable& variable : variables_) {
+      if (variable.has_total && more.size() < most) more.insert(variable.index);
+    }
+    if (more.empty()) return false;
+    for (std::size_t index = 0; index < most; ++index) more.insert(index);
+    plan_.more_variables = std::move(more);
+    return true;
+  }
+
   Table finish() {
-    request_.check_header(names_);
+    std::erase_if(variables_, [](const Variable& variable) { return !variable.is_kept; });
     Table table;
     table.source = request_.name;
     for (Variable& variable : variables_) {
       Column& column = table.columns.emplace_back(std::move(variable.column));
       if (column.size() != table.rows()) damaged("its last row is incomplete");
-      const auto labels = labels_.find(variable.label_set);
+      const auto labels = labels_.find(label_sets_[variable.index]);
       if (labels != labels_.end() && !column.is_text) column.labels = labels->second;
     }
-    if (!format_.states_encoding) decode_cells(table, request_);
+    drop_totals(table, request_.options);
+    keep_wanted(table);
+    if (format_.states_encoding) {
+      mend_cells(table, raw_encoding(), request_);
+    } else {
+      decode_cells(table, request_);
+    }
     return table;
   }
 
+  void keep_wanted(Table& table) const {
+    const std::vector<bool> wanted = request_.wanted_among(names_);
+    const std::vector<bool> as_text = NameList(request_.options.as_text).among(names_);
+    std::vector<Column> columns;
+    bool warned = false;
+    for (std::size_t i = 0; i < variables_.size(); ++i) {
+      const std::size_t index = variables_[i].index;
+      if (!wanted[index]) continue;
+      Column& column = columns.emplace_back(std::move(table.columns[i]));
+      if (as_text[index] && !column.is_text) {
+        Column text{.name = column.name, .is_text = true};
+        for (const double number : column.numbers) text.push(number);
+        column = std::move(text);
+      }
+      if (mended_names_.contains(index) && !std::exchange(warned, true)) {
+        warn_of_code_page(column.name, request_);
+      }
+    }
+    table.columns = std::move(columns);
+  }
+
   StatFormat format_;
+  StatPlan& plan_;
   const Request& request_;
+  std::string stated_encoding_;
   std::vector<std::string> names_;
+  std::vector<std::string> label_sets_;  ///< of each of `names_`
+  std::set<std::size_t> mended_names_;
+  std::set<std::string> sets_with_total_;
   std::vector<Variable> variables_;
+  std::size_t kept_ = 0;
   std::map<std::string, std::map<double, std::string>> labels_;
   std::exception_ptr failure_;
 };
@@ -216,7 +315,15 @@ class StatCollector {
 std::optional<Table> read_stat_file(std::string_view bytes, const Request& request) {
   const std::optional<StatFormat> format = stat_format(bytes);
   if (!format) return std::nullopt;
-  return StatCollector(*format, request).read(bytes);
+  if (request.options.decimal != 0) {
+    request.warn(fmt::format("a {} file stores numbers as such, so the decimal mark is unused",
+                             format->name));
+  }
+  constexpr std::size_t small_file = 1 << 17;
+  StatPlan plan{.all_variables = !request.options.keep_totals && bytes.size() < small_file};
+  std::optional<Table> table;
+  while (!table) table = StatCollector(*format, plan, request).read(bytes);
+  return table;
 }
 
 }  // namespace epitie::tables

@@ -12,7 +12,6 @@ namespace {
 
 /// So many rows show whether a column names things or sorts them, and whether a word marks sums.
 constexpr std::size_t telling_rows = 1000;
-constexpr std::size_t most_marked_columns = 20;
 
 enum class Verdict { data, doubtful, total };
 
@@ -63,6 +62,9 @@ class ColumnJudge {
       if (++uses.count > telling_rows) continue;
       const Evidence found = evidence(mark);
       uses.adding += found.adds_up ? 1 : 0;
+      uses.sums_all = uses.sums_all || found.sums_all;
+      ++judged_;
+      adding_ += found.adds_up ? 1 : 0;
       uses.breakdowns += found.heads_breakdown ? 1 : 0;
     }
   }
@@ -72,7 +74,8 @@ class ColumnJudge {
     const Uses& uses = uses_.at(cells_.text(mark.row, column_));
     const std::size_t judged = std::min(uses.count, telling_rows);
     // A word that repeats is judged as a whole, since small numbers add up by chance.
-    if (3 * uses.adding >= 2 * judged) return Verdict::total;
+    if (3 * uses.adding >= 2 * judged && (uses.sums_all || 2 * adding_ >= judged_))
+      return Verdict::total;
     if (mark.word == TotalWord::possible) return Verdict::data;
     if (mark.word == TotalWord::qualified) {
       return uses.count == 1 ? qualified_verdict(mark) : Verdict::data;
@@ -101,9 +104,11 @@ class ColumnJudge {
     std::size_t count = 0;
     std::size_t adding = 0;
     std::size_t breakdowns = 0;
+    bool sums_all = false;
   };
   struct Evidence {
     bool adds_up = false;
+    bool sums_all = false;
     bool is_near = false;
     bool heads_breakdown = false;
   };
@@ -116,10 +121,11 @@ class ColumnJudge {
     const bool has_blocks = marked_.size() > 1 || mark.word >= TotalWord::qualified;
     const bool is_answer = kind_.is_scale || has_own_name(mark.row);
     const auto convinces = [&](const SumMatch& match) {
-      return is_answer ? match.large || match.equal > 1 : match.adds_up();
+      return is_answer ? match.large || (match.equal > 1 && match.adds_up()) : match.adds_up();
     };
     return {
         .adds_up = convinces(all) || (has_blocks && convinces(beside)) || convinces(peers.match),
+        .sums_all = convinces(all),
         .is_near = all.near || all.equal > 0,
         .heads_breakdown = peers.is_breakdown};
   }
@@ -169,6 +175,8 @@ class ColumnJudge {
   std::vector<std::size_t> naming_columns_;
   std::vector<std::size_t> marked_;
   std::unordered_map<std::string_view, Uses> uses_;
+  std::size_t judged_ = 0;
+  std::size_t adding_ = 0;
 };
 
 /// Whether the last row is blank in a column of labels that every other row fills.
@@ -184,30 +192,77 @@ bool ends_without_label(const TableCells& cells, const std::vector<bool>& suspec
   return false;
 }
 
+void judge_unlabelled_end(const TableCells& cells, Totals& totals) {
+  const std::size_t last = cells.rows() - 1;
+  std::vector<bool> suspect(cells.rows());
+  for (const auto& [row, label] : totals.sure) suspect[row] = true;
+  if (last < 2 || suspect[last] || !ends_without_label(cells, suspect)) return;
+  suspect[last] = true;
+  const SumMatch match = TotalSums(cells, suspect).with_all(last);
+  if (match.adds_up()) (match.equal > 1 && match.large ? totals.sure : totals.doubtful)[last] = "";
+}
+
+/// Whether the marked rows are larger than the usual in some column, as sums are.
+bool stand_out(const TableCells& cells, const std::vector<TotalMark>& marks) {
+  constexpr std::size_t sample = 200;
+  for (std::size_t column = 0; column < std::min<std::size_t>(cells.columns(), 40); ++column) {
+    double marked = 0;
+    double others = 0;
+    for (std::size_t i = 0; i < sample; ++i) {
+      const std::size_t row = marks[i * marks.size() / sample].row;
+      marked += std::fmax(0, cells.number(row, column));
+      others += std::fmax(0, cells.number(i * cells.rows() / sample, column));
+    }
+    if (others > 0 && marked > 1.3 * others) return true;
+  }
+  return false;
+}
+
+TotalWord surest(const std::vector<TotalMark>& marks) {
+  return std::ranges::max(marks, {}, &TotalMark::word).word;
+}
+
+/// The columns worth judging, which takes a pass over all rows for each. Those with the surest
+/// words come first.
+std::vector<std::size_t> columns_to_judge(const TableCells& cells, const TotalMarks& marks) {
+  std::vector<std::pair<TotalWord, std::size_t>> ranked;
+  for (const auto& [column, found] : marks) {
+    // A column that says "Total" or "All ages" throughout tells no row from another.
+    const TotalWord word = surest(found);
+    const auto is_same = [word](const TotalMark& mark) { return mark.word == word; };
+    if (found.size() == cells.rows() && std::ranges::all_of(found, is_same)) continue;
+    ranked.emplace_back(word, column);
+  }
+  std::stable_sort(ranked.begin(), ranked.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  ranked.resize(std::min(ranked.size(), std::clamp<std::size_t>(200'000 / cells.rows(), 4, 20)));
+  std::vector<std::size_t> columns;
+  for (const auto& [word, column] : ranked) {
+    const std::vector<TotalMark>& found = marks.at(column);
+    if (word >= TotalWord::total || found.size() < telling_rows || stand_out(cells, found)) {
+      columns.push_back(column);
+    }
+  }
+  return columns;
+}
+
 }  // namespace
 
-Totals judge_totals(const TableCells& cells, TotalMarks marks) {
+Totals judge_totals(const TableCells& cells, const TotalMarks& marks) {
   Totals totals;
   if (cells.rows() < 2) return totals;
-  // A column that says "Total" or "All ages" throughout tells no row from another.
-  std::erase_if(marks, [&](const auto& column) {
-    return column.second.size() == cells.rows() &&
-           std::ranges::all_of(column.second, [&](const TotalMark& mark) {
-             return mark.word == column.second.front().word;
-           });
-  });
-  while (marks.size() > most_marked_columns) marks.erase(std::prev(marks.end()));
-  std::vector<bool> suspect(cells.rows());
-  for (const auto& [column, found] : marks) {
-    for (const TotalMark& mark : found) suspect[mark.row] = true;
+  const std::vector<std::size_t> columns = columns_to_judge(cells, marks);
+  std::vector<bool> likely(cells.rows());
+  for (const std::size_t column : columns) {
+    for (const TotalMark& mark : marks.at(column)) {
+      if (mark.word >= TotalWord::total) likely[mark.row] = true;
+    }
   }
-  const std::size_t last = cells.rows() - 1;
-  const bool unlabelled = last > 1 && !suspect[last] && ends_without_label(cells, suspect);
-  if (marks.empty() && !unlabelled) return totals;
-  if (unlabelled) suspect[last] = true;
-
-  TotalSums sums(cells, suspect);
-  for (const auto& [column, found] : marks) {
+  for (const std::size_t column : columns) {
+    const std::vector<TotalMark>& found = marks.at(column);
+    std::vector<bool> suspect = likely;
+    for (const TotalMark& mark : found) suspect[mark.row] = true;
+    TotalSums sums(cells, suspect);
     ColumnJudge judge(cells, sums, suspect, column, found);
     for (const TotalMark& mark : found) {
       const Verdict verdict = judge.verdict(mark);
@@ -216,9 +271,7 @@ Totals judge_totals(const TableCells& cells, TotalMarks marks) {
           .emplace(mark.row, cells.text(mark.row, column));
     }
   }
-  if (const SumMatch match = sums.with_all(last); unlabelled && match.equal > 0) {
-    (match.equal > 1 && match.large ? totals.sure : totals.doubtful).emplace(last, "");
-  }
+  judge_unlabelled_end(cells, totals);
   if (totals.sure.size() == cells.rows()) totals.sure.clear();
   for (const auto& [row, label] : totals.sure) totals.doubtful.erase(row);
   return totals;

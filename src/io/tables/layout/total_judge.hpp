@@ -20,6 +20,6 @@ struct Totals {
 };
 
 /// Tells totals from data that only have such a word, by their sums and by the table's shape.
-Totals judge_totals(const TableCells& cells, TotalMarks marks);
+Totals judge_totals(const TableCells& cells, const TotalMarks& marks);
 
 }  // namespace epitie::tables

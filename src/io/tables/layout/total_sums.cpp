@@ -94,7 +94,9 @@ SumMatch TotalSums::compare(std::size_t row, const Sums& sums) const {
     match.near = match.near || (sums[i].parts > 2 && gap < 0.2);
     if (gap > 1e-3) continue;  // more than rounding
     ++match.equal;
-    match.large = match.large || (gap < 1e-9 && std::abs(value) >= 20 && sums[i].parts > 2);
+    // There is one sum of all rows, but many of a few: three ages of 20 make one of 60.
+    const double least = &sums == &all_ ? 20 : 200;
+    match.large = match.large || (gap < 1e-9 && std::abs(value) >= least && sums[i].parts > 2);
   }
   return match;
 }

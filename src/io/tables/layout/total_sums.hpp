@@ -31,7 +31,7 @@ struct SumMatch {
   bool large = false;  ///< one such sum is too large to be met by chance
   bool near = false;   ///< one of its numbers is within a fifth of the sum of three or more
 
-  bool adds_up() const { return equal > 1 || large || (equal == 1 && compared <= 2); }
+  bool adds_up() const { return large || (equal > 0 && 2 * equal >= compared); }
 };
 
 /// Sums of the rows that a total might be made of. After a first pass each takes constant time.

@@ -47,6 +47,7 @@ bool might_name_a_total(std::string_view cell) {
 
 TotalWord total_word_in_full(std::string_view cell) {
   if (cell.size() > 80 || !might_name_a_total(cell)) return TotalWord::none;
+  if (cell.size() == 3 && opens_with(cell, "all")) return TotalWord::all;
   const std::vector<std::string> words = words_of(cell);
   if (words.empty()) return TotalWord::none;
   const std::string whole = join(words, "");
