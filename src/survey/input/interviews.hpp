@@ -18,12 +18,13 @@ struct Origin {
 
 /// What a DHS asks about a respondent's partners that needs no dates. Any may be `missing`.
 struct PartnerSummary {
-  double in_year = missing;     ///< their number in the last 12 months
-  double several = missing;     ///< 1 if that is two or more
-  double overlapped = missing;  ///< 1 if any two of them were concurrent
-  double recent = missing;      ///< 1 after sex in the last three months
-  double spouses = missing;     ///< how many of those listed are spouses or live-in partners
-  double union_age = missing;   ///< years since a first union began, if it goes on
+  double in_year = missing;      ///< their number in the last 12 months
+  double several = missing;      ///< 1 if that is two or more
+  double overlapped = missing;   ///< 1 if any two of them were concurrent
+  double recent = missing;       ///< 1 after sex in the last three months
+  double spouses = missing;      ///< how many of those listed are spouses or live-in partners
+  double two_spouses = missing;  ///< 1 if that is two or more
+  double union_age = missing;    ///< years since a first union began, if it goes on
 };
 
 /// Any number may be `missing`.

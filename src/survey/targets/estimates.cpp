@@ -63,11 +63,7 @@ class Estimator {
       found.cumulative_concurrency[sex] = of(&PartnerSummary::overlapped);
       if (survey_.coverage[sex].dates) continue;
       found.recent_sex[sex] = of(&PartnerSummary::recent);
-      found.multiple_spouses[sex] = reported(sex, [&](std::size_t i) {
-        const PartnerSummary partners = summary(i);
-        if (std::isnan(partners.spouses + partners.several)) return missing;
-        return partners.spouses >= 2 ? 1.0 : 0.0;
-      });
+      found.multiple_spouses[sex] = of(&PartnerSummary::two_spouses);
     }
     if (!std::isnan(found.duration.value)) return;
     std::vector<double> years(survey_.respondents.size());

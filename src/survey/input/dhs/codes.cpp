@@ -51,6 +51,16 @@ std::optional<double> time_code(const std::string& key) {
   return std::nullopt;
 }
 
+std::optional<double> relation_code(const std::string& key) {
+  if (opens_with(key, {"spouse", "husband", "wife"})) return 1;
+  if (opens_with(key, {"livein", "cohabit", "livingwith"})) return 7;
+  for (const char* other : {"friend", "fiance", "casual", "acquaintance", "relative", "sexworker",
+                            "client", "prostitute", "other"}) {
+    if (holds(key, other)) return 96;
+  }
+  return std::nullopt;
+}
+
 std::optional<double> hiv_code(const std::string& key) {
   if (opens_with(key, {"indetermin", "inconclusive", "error", "notenough"})) return 7;
   if (holds(key, "negative")) return 0;
@@ -119,8 +129,7 @@ std::optional<double> code_of_label(std::string_view label, const Variable& vari
       if (const std::optional<bool> answer = answer_named(label)) return *answer ? 1 : 0;
       return std::nullopt;
     case Coding::relation:
-      if (opens_with(key, {"spouse", "husband", "wife"})) return 1;
-      return opens_with(key, {"livein", "cohabit", "livingwith"}) ? 7 : 96;
+      return relation_code(key);
     case Coding::unions:
       if (key == "once" || key == "onlyonce") return 1;
       if (key == "morethanonce") return 2;

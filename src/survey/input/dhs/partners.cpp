@@ -77,6 +77,7 @@ class PartnerReader {
   }
 
   void find_coverage() {
+    if (recode_.has("v527") && lacks("v527", 0)) has_last_sex_ = false;
     if (!recode_.has("v852a")) undated_.push_back(recode_.name("v852a"));
     for (const char* variable : {"v852b", "v832b"}) {
       if (lacks(variable, 1)) undated_.push_back(recode_.name(variable));
@@ -100,6 +101,7 @@ class PartnerReader {
     if (has_overlaps_) summary.overlapped = recode_.answer("v854b", row) == 1 ? 1 : 0;
     if (has_last_sex_) summary.recent = last.middle() < 0.25 ? 1 : 0;
     if (recode_.has("v767a")) summary.spouses = spouses;
+    if (counts_spouses_) summary.two_spouses = spouses >= 2 ? 1 : 0;
     const bool in_union = recode_.has("v502") ? recode_.code("v502", row) == 1 : spouses > 0;
     if (in_union && recode_.code("v503", row) == 1 && years_since_union(row) >= 0) {
       summary.union_age = years_since_union(row);
@@ -250,6 +252,7 @@ class PartnerReader {
   /// So that a blank question about a second partner can be told from there being none.
   bool counts_partners_ = recode_.has("v766b") || recode_.has("v767b") || recode_.has("v832b");
   bool has_overlaps_ = recode_.has("v854b") && !lacks("v854b", 1);
+  bool counts_spouses_ = recode_.has("v767a") && !lacks("v767b", 1);
   const char* spouses_age_ = recode_.male() && recode_.has("v034b_1") ? "v034b_1" : "v730";
   Coverage own_;
   std::vector<std::string> undated_;  ///< the variables that are to blame

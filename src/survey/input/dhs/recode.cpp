@@ -217,7 +217,9 @@ std::vector<Recode> recodes_in(RecodeFile& file, std::vector<std::size_t>& other
   std::vector<double> males;
   std::array<std::vector<std::size_t>, 2> rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (mans_age && womans_age && !mans_age->is_missing(row) && !womans_age->is_missing(row)) {
+    // Whoever appends the two recodes may copy a man's age to v012.
+    if (mans_age && womans_age && !mans_age->is_missing(row) && !womans_age->is_missing(row) &&
+        mans_age->cell(row) != womans_age->cell(row)) {
       throw InputError(
           "{} is a couples' (CR) recode, with only people who live in a union; give the women's "
           "(IR) and men's (MR)",
