@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "core/parameters/percentages.hpp"
 #include "core/text.hpp"
 
 namespace epitie::cli {
@@ -29,9 +30,19 @@ std::optional<std::string> Arguments::text(const std::string& name) const {
 
 std::optional<double> Arguments::number(const std::string& name, Range range) const {
   if (!has(name)) return std::nullopt;
-  const std::optional<double> value = parse_number(*text(name));
+  const std::string written = given.at(name).back();
+  std::optional<double> value = parse_number(written);
+  const std::optional<Quantity> quantity = parse_quantity(written);
+  const bool in_percent = is_percentage(written) && quantity->dimension == Dimension::none;
+  if (in_percent && name.ends_with("percentile")) {
+    value = parse_number(written.substr(0, written.find('%')));
+  } else if (in_percent) {
+    if (range.high > 1) throw InputError("{} {} {}", name, written, is_no_share);
+    value = quantity->amount;
+  }
   if (!value || !range.contains(*value)) {
-    throw InputError("{} {} should be a number {}", name, *text(name), range.describe());
+    throw InputError("{} {} should be a number {}{}", name, written, range.describe(),
+                     value && !in_percent ? percent_hint(*value, range) : "");
   }
   return value;
 }

@@ -67,7 +67,7 @@ Value control_value(const ParameterInfo& info, const std::string& text) {
   }
   const std::optional<Quantity> quantity = parse_quantity(text);
   if (!quantity) throw InputError("{} = {} should be a number", info.key, text);
-  if (quantity->dimension != Dimension::none) return text;
+  if (quantity->dimension != Dimension::none || text.find('%') != std::string::npos) return text;
   const double amount = quantity->amount;
   const bool whole =
       info.type == ParameterType::whole && amount == std::floor(amount) && std::abs(amount) < 9e15;

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "core/error.hpp"
+#include "core/parameters/percentages.hpp"
 #include "core/text.hpp"
 
 namespace epitie {
@@ -98,6 +99,11 @@ const Value* ParameterReader::look_up(const Parameter& parameter, ParameterType 
   const std::string& key = state_->known.emplace_back(full_key(parameter.key));
   if (const Value* written = cataloguing() ? nullptr : state_->scenario->find(key)) {
     state_->read.push_back(written);
+    const Value* percentage = type == ParameterType::table ? nullptr : find_percentage(*written);
+    if (percentage != nullptr && type != ParameterType::duration &&
+        !takes_percentage(key, type, parameter.range, parameter.unit)) {
+      throw InputError("{}", describe_key(key, percentage, is_no_share));
+    }
     if (parameter.fallback && same_amount(*written, *parameter.fallback)) {
       state_->at_default.push_back(written);
     }
@@ -117,6 +123,10 @@ const Value* ParameterReader::look_up(const Parameter& parameter, ParameterType 
 double ParameterReader::convert(std::string_view key, const Value& value, Dimension dimension,
                                 Range range) const {
   const std::optional<Quantity> quantity = value.quantity();
+  const bool in_percent = is_percentage(value);
+  if (in_percent && dimension == Dimension::none && range.low < -1) {
+    throw InputError("{}", message(key, &value, is_no_share));
+  }
   if (quantity && quantity->dimension == dimension && range.contains(quantity->standard())) {
     return quantity->standard();
   }
@@ -125,10 +135,16 @@ double ParameterReader::convert(std::string_view key, const Value& value, Dimens
   if (dimension == Dimension::per_time) wanted = "a rate";
   if (dimension != Dimension::none && (!quantity || quantity->dimension != dimension)) {
     const double amount = quantity ? quantity->amount : 2;
+    const bool keeps_percent = in_percent && dimension == Dimension::per_time;
     wanted += fmt::format(" with its unit (days, weeks, months or years), such as \"{} {}\"",
-                          amount, dimension == Dimension::time ? "days" : "/ year");
+                          keeps_percent ? as_percentage(amount) : fmt::format("{}", amount),
+                          dimension == Dimension::time ? "days" : "/ year");
   } else if (const std::string limits = range.describe(dimension); !limits.empty()) {
     wanted += " " + limits;
+    if (quantity && quantity->dimension == dimension && dimension != Dimension::time &&
+        quantity->amount == quantity->standard() && !in_percent) {
+      wanted += percent_hint(quantity->amount, range, quantity->unit);
+    }
   }
   throw InputError("{}", message(key, &value, "should be " + wanted));
 }
@@ -326,7 +342,7 @@ void ParameterReader::check_all_read(const Value& table, const std::string& pref
         state_->known.begin(), state_->known.end(),
         [&](const std::string& known) { return known == key || known.starts_with(key + "."); });
     if (is_section && (value.entries() || state_->find(key) == nullptr)) continue;
-    std::string problem = fmt::format("unknown key \"{}\"", key);
+    std::string problem = fmt::format("unknown key \"{}\"", shortened(key, 200));
     if (is_section) {
       problem = fmt::format("{} = {} should be a table of keys", key, value.to_toml());
     } else if (const auto nearest = nearest_word(key, state_->known)) {

@@ -98,6 +98,34 @@ std::string read_scenario_text(const std::string& path) {
   return tables::decode(bytes, {path, options}).text;
 }
 
+/// The first percentage outside quotes, which TOML lacks; empty if there is none.
+std::string_view bare_percentage(std::string_view line) {
+  char quote = 0;
+  for (std::size_t i = 0; i < line.size() && (quote != 0 || line[i] != '#'); ++i) {
+    if (quote != 0) {
+      if (line[i] == quote) quote = 0;
+    } else if (line[i] == '"' || line[i] == '\'') {
+      quote = line[i];
+    } else if (line[i] == '%') {
+      const std::size_t start = line.find_last_of("=[,", i) + 1;
+      const std::string_view bare = trim(line.substr(start, line.find_first_of(",]}#", i) - start));
+      if (parse_quantity(bare)) return bare;
+    }
+  }
+  return {};
+}
+
+/// A shell takes quotes away, so `--set` does without them in a list too.
+std::string with_percentages_quoted(std::string_view text) {
+  std::string quoted;
+  for (std::string_view bare = bare_percentage(text); !bare.empty(); bare = bare_percentage(text)) {
+    const std::size_t start = bare.data() - text.data();
+    quoted.append(text.substr(0, start)).append("\"").append(bare).append("\"");
+    text.remove_prefix(start + bare.size());
+  }
+  return quoted.append(text);
+}
+
 Value resolve_chain(Value scenario, std::vector<std::string>& chain);
 
 /// `chain` holds the scenarios that led here, so that a cycle is seen.
@@ -211,8 +239,11 @@ Value parse_scenario(std::string_view text, const Source& source) {
   } catch (const toml::parse_error& error) {
     const std::vector<std::string> lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
-    throw InputError("{}:{}: not valid TOML: {}\n  {:.120}", source.name, line, error.description(),
-                     trim(lines[line - 1]));
+    const std::string_view bare = bare_percentage(lines[line - 1]);
+    throw InputError(
+        "{}:{}: not valid TOML: {}\n  {:.120}{}", source.name, line, error.description(),
+        trim(lines[line - 1]),
+        bare.empty() ? "" : fmt::format("\n  put a percentage in quotes: \"{}\"", bare));
   }
 }
 
@@ -229,8 +260,12 @@ Value parse_value(std::string_view text, const Source& source) {
       return from_toml(node, shared, false);
     }
   } catch (const toml::parse_error& error) {
+    if (const std::string quoted = with_percentages_quoted(text); structured && quoted != text) {
+      return parse_value(quoted, source);
+    }
     if (structured) {
-      throw InputError("{}: {} is not a TOML value: {}", source.name, text, error.description());
+      throw InputError("{}: {} is not a TOML value: {}", source.name, shortened(text, 400),
+                       error.description());
     }
   }
   const std::optional<double> number = parse_number(text);  // such as ".5", which TOML lacks

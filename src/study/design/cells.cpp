@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "core/parameters/percentages.hpp"
 #include "core/text.hpp"
 #include "io/scenario/scenario_file.hpp"
 
@@ -22,6 +23,9 @@ Value cell_value(const Table& table, const Column& column, std::size_t row) {
 
 Cell to_cell(const Value& value) {
   if (const std::optional<double> number = value.number()) return *number;
+  if (const auto quantity = is_percentage(value) ? value.quantity() : std::nullopt) {
+    return to_cell(in_unit(*quantity, quantity->amount));
+  }
   return value.text() ? *value.text() : value.to_toml();
 }
 

@@ -7,7 +7,7 @@
 
 namespace epitie::study {
 
-/// How a value stands in a result file: a number, or its text with its unit.
+/// How a value stands in a result file: a number, or its text with its unit. "12%" is 0.12.
 Cell to_cell(const Value& value);
 std::string cell_text(const Cell& cell);
 /// A cell of a user's table as a value that knows its file and line.

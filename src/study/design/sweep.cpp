@@ -1,6 +1,7 @@
 #include <cmath>
 #include <set>
 
+#include "core/parameters/percentages.hpp"
 #include "core/text.hpp"
 #include "io/scenario/scenario_edit.hpp"
 #include "study/design/axes.hpp"
@@ -84,8 +85,12 @@ Value::List list_values(const std::string& key, const Value& values) {
     items = *values.list();
   } else {
     const Steps steps = read_steps(key, values);
+    const bool in_percent = find_percentage(values) != nullptr;
     for (std::size_t i = 0; i < static_cast<std::size_t>(steps.count); ++i) {
-      items.push_back(in_unit(steps.from, steps.at(static_cast<double>(i))));
+      const double amount = steps.at(static_cast<double>(i));
+      // They stay percentages, so that a key that takes none can refuse them.
+      items.push_back(in_percent ? as_percentage(amount, steps.from.unit)
+                                 : in_unit(steps.from, amount));
       items.back().source = values.source;
       items.back().line = values.line;
     }

@@ -19,8 +19,8 @@ std::vector<ModulePlan> read_quota_layers(const ModuleInputs& inputs, Duration s
     layer.in.require(layer.spec().man_woman, "pairs", "should be \"man-woman\" under this rule");
     for (const char* key : {"serosorting", "art_homophily"}) {
       const Value* given = scenario.find(layer.in.full_key(key));
-      layer.in.require(given == nullptr || given->number() == 0.0, key,
-                       "needs rule = \"random-graph\"");
+      layer.in.require(given == nullptr || (given->quantity() && given->quantity()->amount == 0),
+                       key, "needs rule = \"random-graph\"");
     }
     const bool is_share = layer.in.text({.key = "rule"}) == "share";
     if (is_share || cataloguing) by_share.push_back(index);
