@@ -7,6 +7,7 @@
 #include "network/foreign_terms.hpp"
 #include "network/structure.hpp"
 #include "network/term_reader.hpp"
+#include "population/files/life_table_file.hpp"
 
 namespace epitie {
 
@@ -123,6 +124,7 @@ void read_dissolution(const TermReader& term, Rate extra_exit_rate, LayerSpec& l
     for (const double years : part.schedule.values) longest = std::max(longest, years);
   }
   const Duration limit{1 / (2 * layer.exit_rate.per_year)};
+  if (longest >= limit.years && !given) refuse_doubtful_death_rates(in);
   in.require(longest < limit.years, "duration",
              fmt::format("is too long for an exit rate of {:.4g} / year: exits alone end ties "
                          "sooner. The longest possible duration is {:.0f} days",

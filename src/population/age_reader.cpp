@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "io/tables/table_reader.hpp"
 #include "population/countries.hpp"
+#include "population/files/age_file.hpp"
 #include "population/varying_reader.hpp"
 
 namespace epitie {
@@ -47,38 +46,6 @@ bool is_within_each_sex(const GivenAges& ages) {
 void sort_by_age(std::vector<AgeShare>& bands) {
   std::sort(bands.begin(), bands.end(),
             [](const auto& a, const auto& b) { return a.from < b.from; });
-}
-
-GivenAges read_age_file(const ParameterReader& in, const Table& table) {
-  const std::vector<double>& from = table.numbers("age_start");
-  const std::vector<double>& below = table.numbers("age_end");
-  const std::vector<double>& shares = table.numbers("share");
-  const Column* sex = table.find("sex");
-  GivenAges ages;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!(from[row] < below[row] && shares[row] >= 0)) {
-      throw InputError("{}: age_end should be above age_start, and share at least 0",
-                       table.where(row));
-    }
-    ages.add(sex ? std::optional(reads_as_male(table, *sex, row)) : std::nullopt,
-             {from[row], below[row], shares[row]});
-  }
-  for (const char* name : {"gender", "male", "female", "men", "women"}) {
-    if (sex != nullptr || table.find(name) == nullptr) continue;
-    in.warn("ages", fmt::format("has a column \"{}\", which is not read; give the sexes in a "
-                                "column named sex",
-                                name));
-  }
-  const std::set<double> starts(from.begin(), from.end());
-  const std::set<double> ends(below.begin(), below.end());
-  if (starts.size() > 1 && std::all_of(std::next(starts.begin()), starts.end(), [&](double start) {
-        return ends.contains(start - 1) && !ends.contains(start);
-      })) {
-    in.warn("ages",
-            "leaves a year empty after each band: age_end is the birthday at which a band ends, "
-            "so write 15-19 as 15 and 20");
-  }
-  return ages;
 }
 
 GivenAges read_age_labels(const ParameterReader& in, const Value& table, double exit_age) {
@@ -158,13 +125,15 @@ InitialAges read_initial_ages(const ParameterReader& in, const Population& popul
     return {ages.bands};
   }
   const bool is_file = !given->entries();
-  ages = is_file ? read_age_file(in, read_table_with(in.table_reader(), in.resolve("ages", *given)))
-                 : read_age_labels(in, *given, population.exit_age);
+  const AgeFile file =
+      is_file ? read_age_file(in, in.resolve("ages", *given), population.exit_age) : AgeFile{};
+  if (!is_file) ages = read_age_labels(in, *given, population.exit_age);
+  for (const AgeFile::Row& row : file.rows) ages.add(row.male, row.band);
   if (population.rows_have_ages) {
     in.ignore("ages", "population.people has a column of ages");
     return {ages.bands};
   }
-  warn_of_overlaps(in, ages.bands);
+  if (!file.warned_of_overlaps) warn_of_overlaps(in, ages.bands);
   warn_of_total(in, ages);
   warn_of_ages_left_out(in, ages.bands, is_file, population);
   if (!ages.names_sexes || is_within_each_sex(ages)) return {ages.bands};

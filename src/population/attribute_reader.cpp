@@ -6,7 +6,8 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "io/tables/table_reader.hpp"
+#include "io/scenario/named_table.hpp"
+#include "population/files/population_file.hpp"
 
 namespace epitie {
 namespace {
@@ -14,25 +15,25 @@ namespace {
 /// A column of numbers with no more values than this serves as a category too.
 constexpr std::size_t few_values = 20;
 
-std::vector<Newcomer> read_sexes_and_ages(const Table& table, Population& population) {
-  const Column& sex = table.column(table.find("male") && !table.find("sex") ? "male" : "sex");
-  population.rows_have_ages = table.find("age") != nullptr;
+std::vector<Newcomer> read_sexes_and_ages(PopulationFile& file, Population& population) {
+  const Table& table = file.table();
+  file.find_sex(true, {"male"});
+  const Column* age =
+      file.roles().find({.name = "age", .headers = {"age", "age_years", "idade", "edad"}});
+  population.rows_have_ages = age != nullptr;
   if (table.rows() < 2) throw InputError("{} should have at least 2 people", table.source);
   std::vector<Newcomer> rows(table.rows());
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    rows[row].traits.levels = reads_as_male(table, sex, row) ? 1 : 0;
-  }
-  if (!population.rows_have_ages) return rows;
-  const std::vector<double>& ages = table.numbers("age");
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (!(ages[row] >= population.entry_age && ages[row] <= population.exit_age)) {
+    rows[row].traits.levels = file.is_male(row) ? 1 : 0;
+    if (age == nullptr) continue;
+    const double years = file.number(*age, row, "ages in years");
+    if (!(years >= population.entry_age && years <= population.exit_age)) {
       throw InputError(
-          "{}: age is \"{}\", but should be from population.entry_age ({:g}) to "
+          "{}: {} is \"{}\", but should be from population.entry_age ({:g}) to "
           "population.exit_age ({:g})",
-          table.where(row), table.column("age").text(row), population.entry_age,
-          population.exit_age);
+          table.where(row), age->name, age->text(row), population.entry_age, population.exit_age);
     }
-    rows[row].traits.age = ages[row];
+    rows[row].traits.age = years;
   }
   return rows;
 }
@@ -126,21 +127,22 @@ void check_shares_between_groups(const ParameterReader& in, const DrawnAttribute
   }
 }
 
-void warn_of_unused_columns(const ParameterReader& in, const Table& table,
-                            std::set<const Column*> used) {
-  used.insert({table.find("age"), table.find(table.find("sex") ? "sex" : "male")});
+void warn_of_unused_columns(const ParameterReader& in, const ColumnRoles& roles) {
+  const std::string near_misses = join(roles.near_misses());
   std::vector<std::string> unused;
-  for (const Column& column : table.columns) {
-    const std::string name = lower(column.name);
-    const bool names_people = name.empty() || name == "person" || name == "name" || name == "id" ||
-                              name.ends_with("_id") || name == "caseid";
-    if (!used.contains(&column) && !names_people) unused.push_back(Value(column.name).to_toml());
+  for (const Column& column : roles.table().columns) {
+    if (roles.is_used(column) || is_row_names(roles.table(), column)) continue;
+    const std::vector<std::string> words = words_of(column.name);
+    const std::string name = join(words, "");
+    const bool names_people = name.empty() || name == "person" || name == "name" ||
+                              words.back() == "id" || name == "caseid" || name == "personid";
+    const std::string quoted = "\"" + shortened(column.name, 60) + "\"";
+    if (!names_people && near_misses.find(quoted) == std::string::npos) unused.push_back(quoted);
   }
   if (unused.empty()) return;
-  unused.resize(std::min<std::size_t>(unused.size(), 10));
   in.warn("people", fmt::format("has columns that are not used, such as {}. Name each in "
                                 "population.attributes.NAME.column, or remove it",
-                                join(unused)));
+                                join_some(unused)));
 }
 
 void list_empty_groups(const DrawnAttribute& attribute, const VaryingValues& values,
@@ -200,18 +202,20 @@ void read_drawn_attribute(const ParameterReader& in, const std::string& name,
 
 void read_attributes(const ParameterReader& in, const VaryingReader& varying,
                      Population& population) {
-  const std::optional<std::string> file = in.optional_file(
+  const std::optional<std::string> path = in.optional_file(
       {.key = "people",
        .help = "A table with a row for each person: sex (or male, as 1 or 0), and optionally age "
                "and attributes. Entrants copy the attributes of a random row of their sex"});
-  const Table table = file ? read_table_with(in.table_reader(), *file) : Table();
+  std::optional<PopulationFile> file;
   std::vector<Newcomer> rows;
-  if (file) rows = read_sexes_and_ages(table, population);
+  if (path) {
+    file.emplace(in, "people", *path, false);
+    rows = file->explained([&] { return read_sexes_and_ages(*file, population); });
+  }
 
   const ParameterReader attributes = in.section("attributes");
   std::vector<std::string> names = attributes.names("attribute");
   std::sort(names.begin(), names.end());
-  std::set<const Column*> used;
   for (const std::string& name : names) {
     const ParameterReader one = attributes.section(name);
     if (std::set<std::string>{"sex", "age", "age_group", "status"}.contains(name)) {
@@ -221,13 +225,16 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
         {.key = "column", .help = "The column of population.people that holds this attribute"});
     if (column && !file) one.refuse("column", "needs a table in population.people");
     if (column) {
-      used.insert(&table.column(*column));
-      read_column_attribute(one, name, table, table.column(*column), rows, population.vocabulary);
+      const Column& cells = file->roles().need({.name = name}, *column);
+      read_column_attribute(one, name, file->table(), cells, rows, population.vocabulary);
     } else {
       read_drawn_attribute(one, name, varying, population, rows);
     }
   }
-  warn_of_unused_columns(in, table, used);
+  if (file) {
+    file->report();
+    warn_of_unused_columns(in, file->roles());
+  }
   for (Newcomer& row : rows) population.rows[row.traits.male() ? 1 : 0].push_back(std::move(row));
 }
 

@@ -4,10 +4,10 @@
 #include "core/error.hpp"
 #include "core/parameters/layers.hpp"
 #include "core/text.hpp"
-#include "io/tables/table_reader.hpp"
 #include "population/age_reader.hpp"
 #include "population/attribute_reader.hpp"
 #include "population/countries.hpp"
+#include "population/files/life_table_file.hpp"
 
 namespace epitie {
 namespace {
@@ -71,17 +71,7 @@ void read_mortality(const ParameterReader& in, const std::string& country, Popul
   const std::string path = file               ? *file
                            : !country.empty() ? country_life_table(country)
                                               : "builtin:data/ghana-who-2011.csv";
-  const Table table = read_table_with(in.table_reader(), path);
-  population.life_table = LifeTable(table, population.entry_age, population.exit_age);
-  if (table.find("age_end") && !table.find("age_width")) {
-    const std::vector<double>& ends = table.column("age_end").numbers;
-    if (!ends.empty() && std::all_of(ends.begin(), ends.end(),
-                                     [&](double end) { return end + 1 < population.exit_age; })) {
-      in.warn("life_table",
-              "has a column age_end, which is not read, so its last rate is used up to "
-              "population.exit_age; add the older ages");
-    }
-  }
+  population.life_table = read_life_table(in, path, scale, population);
   const auto [first, end] = population.life_table.years();
   if (year && (*year < first - years_between_tables || *year > end + years_between_tables)) {
     in.warn("mortality_year",

@@ -26,6 +26,8 @@ namespace {
   } catch (const InputError& error) {
     const std::string_view message = error.what();
     std::string advice;
+    const std::optional<std::string>& draws = plan.settings.uncertainty.draws;
+    if (draws && message.starts_with(*draws)) throw;
     if (message.find("unknown key") != std::string_view::npos) {
       const bool in_rows = plan.settings.rows.file && message.starts_with(*plan.settings.rows.file);
       throw InputError(

@@ -267,7 +267,7 @@ TEST(SlowPopulationInputs, WhatIsScaledDroppedOrUnusedIsWarnedOf) {
   EXPECT_THAT(file("ages", "age_start,age_end,share\n18,29,0.5\n30,54,0.5\n"),
               mentions("leaves a year empty"));
   EXPECT_THAT(file("ages", "gender,age_start,age_end,share\nF,18,55,0.7\nM,18,55,0.3\n"),
-              mentions("\"gender\", which is not read"));
+              mentions("\"gender\" as sex"));
   EXPECT_THAT(file("people", "id,sex,age,hiv\n1,F,20,1\n2,M,30,0\n"),
               mentions("population.people", "not used, such as \"hiv\"."));
   EXPECT_THAT(file("life_table", "sex,age_start,age_end,mx\nF,15,49,0.01\nM,15,49,0.01\n"),

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/percentages.hpp"
 #include "io/scenario/scenario_edit.hpp"
+#include "io/tables/meaning/column_roles.hpp"
 #include "study/design/cells.hpp"
+#include "study/design/key_columns.hpp"
 #include "study/design/refusals.hpp"
 
 namespace epitie::study {
@@ -17,22 +20,13 @@ std::optional<std::string> named_column(const Value& value) {
   return value.text()->substr(column_prefix.size());
 }
 
-bool takes_whole_numbers(const std::string& key, const std::vector<ParameterInfo>& parameters) {
-  std::vector<std::string> parts = key_parts(key);
-  if (parts.size() > 2 && parts[0] == "alternatives") parts.erase(parts.begin(), parts.begin() + 2);
-  return std::any_of(parameters.begin(), parameters.end(), [&](const ParameterInfo& info) {
-    if (info.type != ParameterType::whole) return false;
-    const std::vector<std::string> pattern = key_parts(info.key);
-    return std::equal(pattern.begin(), pattern.end(), parts.begin(), parts.end(),
-                      [](const auto& a, const auto& b) { return a == b || a.starts_with('<'); });
-  });
-}
-
 /// Reads the lists of one input, all in the unit of the first quantity that can have one.
 struct InputLists {
   const Table* rows = nullptr;
   std::size_t row = 0;
+  const ParameterInfo* info = nullptr;  ///< of the input's key, if the model lists it
   std::optional<Quantity> unit;
+  std::string hint;  ///< for the first number that may be a percentage without its sign
 
   /// The first `shapes` items are plain numbers.
   std::vector<double> amounts(const std::string& key, const Value& list, std::size_t shapes) {
@@ -41,7 +35,13 @@ struct InputLists {
     for (Value item : *list.list()) {
       if (const std::optional<std::string> name = named_column(item)) {
         if (rows == nullptr) refuse(key, list, "names a column, which needs rows.file");
-        item = cell_value(*rows, rows->column(*name), row);
+        const Column& column = need_named(*rows, *name);
+        item = KeyColumn{.column = &column, .scale = Header(column.name).scale}.at(*rows, row);
+      }
+      const bool takes_none =
+          info != nullptr && !takes_percentage(info->key, info->type, info->range, info->unit);
+      if (is_percentage(item) && (found.size() < shapes || takes_none)) {
+        refuse(key, item, is_no_share);
       }
       const std::optional<Quantity> quantity = item.quantity();
       if (!quantity || !std::isfinite(quantity->amount)) {
@@ -51,6 +51,10 @@ struct InputLists {
       const Quantity like = found.size() >= shapes ? unit.value_or(Quantity{}) : Quantity{};
       if (quantity->dimension != like.dimension) {
         refuse(key, list, "mixes units; a shape has none, and the other numbers have the key's");
+      }
+      if (info != nullptr && hint.empty() && found.size() >= shapes && !is_percentage(item) &&
+          quantity->dimension != Dimension::time && quantity->amount == quantity->standard()) {
+        hint = percent_hint(quantity->amount, info->range, quantity->unit);
       }
       found.push_back(amount_in(like, *quantity));
     }
@@ -86,11 +90,17 @@ Input read_input(const std::string& table, const std::string& name, const Value&
       if (ends.size() != 2) refuse(key + ".within", *within, "should be [low, high]");
       distribution.truncate(ends[0], ends[1]);
     }
+    // Most draws would be refused, and by a number that the user never wrote.
+    if (!lists.hint.empty() && distribution.quantile(0.5) > lists.info->range.high) {
+      refuse(key, written,
+             fmt::format("should give numbers {}{}", lists.info->range.describe(), lists.hint));
+    }
     return {.key = name, .distribution = distribution, .unit = unit, .written = written};
   } catch (const std::domain_error& form) {
     refuse(key + "." + part, *written.child(part),
-           fmt::format("should be {}{}", form.what(),
-                       lists.rows != nullptr ? " (" + lists.rows->where(lists.row) + ")" : ""));
+           fmt::format("should be {}{}{}", form.what(),
+                       lists.rows != nullptr ? " (" + lists.rows->where(lists.row) + ")" : "",
+                       lists.hint));
   }
 }
 
@@ -109,8 +119,9 @@ std::vector<Input> read_inputs(const std::string& key, const Value& inputs,
                                std::size_t row) {
   std::vector<Input> found;
   for (const auto& [name, written] : by_full_key(inputs)) {
-    found.push_back(read_input(key, name, written, {rows, row}));
-    found.back().whole = takes_whole_numbers(name, parameters);
+    const ParameterInfo* info = parameter_of(name, parameters);
+    found.push_back(read_input(key, name, written, {rows, row, info}));
+    found.back().whole = info != nullptr && info->type == ParameterType::whole;
   }
   return found;
 }

@@ -8,6 +8,7 @@
 #include "io/scenario/scenario_edit.hpp"
 #include "io/tables/table_reader.hpp"
 #include "study/design/checks/overrides.hpp"
+#include "study/design/table_cache.hpp"
 
 namespace epitie::study {
 namespace {
@@ -75,7 +76,7 @@ void read_reference(Plan& plan) {
       return;
     }
     refuse("reference." + toml_key(column), value,
-           "should be one of the levels that are run of: " + join(plan.columns()));
+           "should be one of the levels that are run of: " + join_some(plan.columns()));
   }
 }
 
@@ -88,7 +89,9 @@ std::vector<ParameterInfo> model_parameters(const Model& model) {
 }
 
 Plan::Plan(const Value& scenario, Model chosen, TableReader tables)
-    : model(std::move(chosen)), table_reader(std::move(tables)), base(scenario) {
+    : model(std::move(chosen)),
+      table_reader(with_large_tables_kept(std::move(tables))),
+      base(scenario) {
   Value own;
   for (const std::string& key : study_keys()) {
     if (std::optional<Value> value = base.take(key)) own.put(key, *value);
@@ -105,19 +108,26 @@ Plan::Plan(const Value& scenario, Model chosen, TableReader tables)
   std::optional<Table> table;
   const Settings::Rows& rows = settings.rows;
   const std::optional<Value>& inputs = settings.uncertainty.inputs;
+  const bool has_table = rows.file || settings.uncertainty.draws;
+  const std::vector<ParameterInfo> parameters =
+      inputs || has_table ? model_parameters(model) : std::vector<ParameterInfo>{};
+  const KeyNames names = has_table ? KeyNames(parameters, base) : KeyNames();
   if (rows.file) {
-    table = read_table_with(
-        table_reader, *rows.file,
-        {.as_text = column_names("rows.labels", rows.labels), .warnings = &warnings});
-    axes.push_back(table_axis(*table, rows, input_columns(inputs.value_or(Value()))));
+    table = read_key_table(table_reader, *rows.file, column_names("rows.labels", rows.labels),
+                           warnings);
+    axes.push_back(explain_refusal(warnings, [&] {
+      return table_axis(*table, rows, input_columns(inputs.value_or(Value())), names);
+    }));
+    columns_read.push_back(axes[0].reading);
   } else if (rows.named) {
     axes.push_back(named_axis("rows.named", *rows.named, "row"));
     if (axes[0].levels.empty()) refuse("rows.named", *rows.named, "should have at least one row");
   }
   const bool has_rows = !axes.empty();
   alternatives = read_alternatives(settings.alternatives);
-  sampler = Sampler(settings, inputs ? model_parameters(model) : std::vector<ParameterInfo>{},
-                    table ? &*table : nullptr, warnings, table_reader);
+  sampler = Sampler(settings, parameters, table ? &*table : nullptr, warnings, table_reader, names);
+  columns_read.push_back(sampler.reading());
+  std::erase(columns_read, "");
   if (!sampler.active() && own.find("uncertainty.method") != nullptr) {
     warnings.emplace_back("uncertainty.method has no effect, because there is nothing to draw");
   }

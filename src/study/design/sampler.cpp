@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
 #include "io/tables/table_reader.hpp"
 #include "stats/samplers.hpp"
 
 namespace epitie::study {
 
 Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& parameters,
-                 const Table* rows, std::vector<std::string>& warnings, const TableReader& tables) {
+                 const Table* rows, std::vector<std::string>& warnings, const TableReader& tables,
+                 const KeyNames& names) {
   const Settings::Uncertainty& uncertainty = settings.uncertainty;
   if (uncertainty.inputs) {
     if (input_columns(*uncertainty.inputs).empty()) rows = nullptr;
@@ -19,7 +21,7 @@ Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& par
     }
     for (const Input& input : inputs(0)) keys_.push_back(input.key);
   }
-  if (uncertainty.draws) read_draws(tables, *uncertainty.draws, warnings);
+  if (uncertainty.draws) read_draws(tables, *uncertainty.draws, names, warnings);
   if (!active()) return;
   method_ = uncertainty.method;
   samples_ = uncertainty.samples;
@@ -30,14 +32,20 @@ Sampler::Sampler(const Settings& settings, const std::vector<ParameterInfo>& par
   }
 }
 
-void Sampler::read_draws(const TableReader& tables, const std::string& path,
+void Sampler::read_draws(const TableReader& tables, const std::string& path, const KeyNames& names,
                          std::vector<std::string>& warnings) {
-  const Table table = read_table_with(tables, path, {.warnings = &warnings});
-  draws_ = table_axis(table, {}, {}).levels;
-  for (std::size_t row = 0; row < draws_.size(); ++row) {
-    if (draws_[row].settings.size() == table.columns.size()) continue;
-    throw InputError("{}: a cell is empty; uncertainty.draws should give every key in every row",
-                     table.where(row));
+  const Table table = read_key_table(tables, path, {}, warnings);
+  Axis axis = explain_refusal(warnings, [&] { return table_axis(table, {}, {}, names); });
+  draws_ = std::move(axis.levels);
+  reading_ = axis.reading;
+  for (const Column& column : table.columns) {
+    if (holds_remarks(column)) continue;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (!column.is_missing(row)) continue;
+      throw InputError(
+          "{}: a cell is empty, in \"{}\"; uncertainty.draws should give every key in every row",
+          table.where(row), shortened(column.name));
+    }
   }
   for (const auto& [key, value] : draws_.front().settings) {
     if (std::count(keys_.begin(), keys_.end(), key) > 0) {

@@ -15,10 +15,13 @@ class Sampler {
   Sampler() = default;
   /// `rows` is the table of `rows.file`, or null. Nothing is drawn until `draw`.
   Sampler(const Settings& settings, const std::vector<ParameterInfo>& parameters, const Table* rows,
-          std::vector<std::string>& warnings, const TableReader& tables = every_format());
+          std::vector<std::string>& warnings, const TableReader& tables = every_format(),
+          const KeyNames& names = {});
   void draw(std::uint64_t seed);
 
   const std::vector<std::string>& keys() const { return keys_; }
+  /// Which column of the draws is which key.
+  const std::string& reading() const { return reading_; }
   bool active() const { return !keys_.empty(); }
   /// Whether this key's distribution takes a parameter from a column of the rows.
   bool differs_by_row(const std::string& key) const;
@@ -33,11 +36,12 @@ class Sampler {
   std::vector<std::size_t> extremes() const;
 
  private:
-  void read_draws(const TableReader& tables, const std::string& path,
+  void read_draws(const TableReader& tables, const std::string& path, const KeyNames& names,
                   std::vector<std::string>& warnings);
   const std::vector<Input>& inputs(std::size_t row) const;
 
   std::string method_;
+  std::string reading_;
   std::size_t samples_ = 1;
   std::vector<std::string> keys_;
   std::vector<std::vector<Input>> inputs_by_row_{1};

@@ -8,7 +8,7 @@
 #include "core/text.hpp"
 #include "io/files.hpp"
 #include "io/scenario/scenario_file.hpp"
-#include "io/tables/table_reader.hpp"
+#include "io/tables/meaning/column_roles.hpp"
 #include "study/design/cells.hpp"
 #include "study/execution/record.hpp"
 
@@ -120,9 +120,10 @@ std::optional<std::string> with_cells_renamed(Table table, const Renaming& names
                                               const std::vector<std::string>& labels) {
   const auto rename = [&](const Value& text) { return new_name(names, path_named(text)); };
   bool changed = false;
+  std::set<const Column*> of_labels;
+  for (const std::string& label : labels) of_labels.insert(find_named(table, label));
   for (Column& column : table.columns) {
-    const auto is_column = [&](const std::string& label) { return table.find(label) == &column; };
-    if (!column.is_text || std::any_of(labels.begin(), labels.end(), is_column)) continue;
+    if (!column.is_text || of_labels.contains(&column)) continue;
     for (std::size_t row = 0; row < table.rows(); ++row) {
       try {
         const Value cell = cell_value(table, column, row);
@@ -159,9 +160,8 @@ void rename_cells(InputCopy& copy, const Value& scenario, const Renaming& names,
                                               ? column_names("rows.labels", *listed)
                                               : std::vector<std::string>{};
   std::vector<std::string> already_given;
-  const std::optional<std::string> text = with_cells_renamed(
-      read_table_with(tables, copy.source, {.as_text = labels, .warnings = &already_given}), names,
-      labels);
+  const std::optional<std::string> text =
+      with_cells_renamed(read_key_table(tables, copy.source, labels, already_given), names, labels);
   if (!text) return;
   copy.content = *text;
   if (lower(copy.name).ends_with(".csv")) return;
