@@ -86,10 +86,22 @@ plain_data <- function(data, name) {
   columns
 }
 
+# A CSV file has no labels, and without them 1 would be read as male whatever it meant.
+with_sexes_in_words <- function(columns) {
+  for (i in grep("^(sex|gender|sexe|sexo|g.nero|sex.?id)$", names(columns), ignore.case = TRUE)) {
+    codes <- columns[[i]]
+    labels <- attr(codes, "labels", exact = TRUE)
+    if (is.null(labels)) next
+    words <- names(labels)[match(codes, labels)]
+    columns[[i]] <- ifelse(is.na(words), as.character(as.vector(codes)), words)
+  }
+  columns
+}
+
 # With every digit, which write.csv() does not keep.
 csv_text <- function(data) {
   quoted <- function(text) paste0("\"", gsub("\"", "\"\"", enc2utf8(text), fixed = TRUE), "\"")
-  cells <- lapply(plain_columns(data), function(column) {
+  cells <- lapply(with_sexes_in_words(plain_columns(data)), function(column) {
     text <- if (is.character(column)) quoted(column) else sprintf("%.17g", column)
     replace(text, is.na(column), "")
   })
