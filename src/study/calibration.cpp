@@ -47,7 +47,7 @@ Calibration::Calibration(const Value& scenario, const std::vector<Model>& models
   const Point typical = plan_->point(0, medians);
   std::set<std::string> files;
   targets_ = read_targets(*settings.targets, *typical.setups[0], files, warnings_, tables,
-                          model.deterministic);
+                          model.deterministic, &columns_read_);
   check_bounds();
 
   if (!model.deterministic) {

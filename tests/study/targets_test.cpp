@@ -131,7 +131,7 @@ TEST(Targets, ColumnsAreReadUnderTheirUsualNames) {
 
 TEST(Targets, WhatAFileOrAnEntrySaysInVainIsNamed) {
   for (const auto& [read, part] : std::vector<std::pair<ReadTargets, std::string>>{
-           {targets_in_file("year,value,sd,gender\n2001,1,1,2\n"), "\"gender\", which could not"},
+           {targets_in_file("year,value,sd,gender\n2001,1,1,7\n"), "\"gender\", which could not"},
            {targets_in_file("year,value,sd,age_band\n2001,1,1,25-49\n"), "outcomes.groups"},
            {targets_in_file("time,value,sd\n2001,1,1\n"), "not use the column \"time\""},
            {targets_in_file("year,value,sd,who\n2001,1,1,women\n"), "not use the column \"who\""},

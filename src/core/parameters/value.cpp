@@ -33,7 +33,7 @@ std::optional<std::size_t> list_position(const Value::List& list, std::string_vi
 
 bool is_schedule_field(std::string_view name) {
   return name == "years" || name == "values" || name == "shape" || name == "before" ||
-         name == "schedule" || name == "column";
+         name == "schedule" || name == "column" || name == "where" || name == "scale";
 }
 
 std::string toml_key(std::string_view name) {

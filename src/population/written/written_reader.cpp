@@ -3,8 +3,9 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "io/tables/table_reader.hpp"
+#include "io/tables/downloads/series.hpp"
 #include "population/varying_reader.hpp"
+#include "population/written/filed_schedule.hpp"
 #include "population/written/written.hpp"
 
 namespace epitie {
@@ -17,38 +18,17 @@ void read_listed_points(const ValueRules& rules, const std::string& key, const V
   if (years == nullptr || values == nullptr || years->empty() || years->size() != values->size()) {
     rules.in.refuse(key, "should have lists `years` and `values` of the same length");
   }
+  const std::optional<Quantity> scale = read_scale(rules, key, value);
   for (std::size_t i = 0; i < years->size(); ++i) {
+    const Value& each = (*values)[i];
+    const double factor = downloads::factor_for(each.text() && each.text()->ends_with('%'), scale ? scale->amount : 1);
     schedule.years.push_back(rules.in.convert(key + ".years", (*years)[i], Dimension::none, {}));
     schedule.values.push_back(
-        rules.in.convert(key + ".values", (*values)[i], rules.dimension, rules.range));
+        scaled_value(rules, key + ".values", each, factor, scale));
     if (i > 0 && schedule.years[i] <= schedule.years[i - 1]) {
       rules.in.refuse(key + ".years", fmt::format("should increase, but {:g} follows {:g}",
                                                   schedule.years[i], schedule.years[i - 1]));
     }
-  }
-}
-
-void read_filed_points(const ValueRules& rules, const std::string& key, const Value& value,
-                       Schedule& schedule) {
-  const Table table = read_table_with(
-      rules.in.table_reader(), rules.in.resolve(key + ".schedule", *value.child("schedule")));
-  const Value* name = value.child("column");
-  if (name != nullptr && !name->text()) rules.in.refuse(key + ".column", "should be text");
-  const Column& column = table.column(name != nullptr ? *name->text() : "value");
-  schedule.years = table.numbers("year");
-  if (schedule.years.empty()) throw InputError("{} has no rows", table.source);
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (std::isnan(schedule.years[row]) || column.is_missing(row)) {
-      throw InputError("{}: the year or \"{}\" is missing", table.where(row), column.name);
-    }
-    if (row > 0 && schedule.years[row] <= schedule.years[row - 1]) {
-      throw InputError("{}: the years of {} should increase, but {:g} follows {:g}",
-                       table.where(row), rules.in.full_key(key), schedule.years[row],
-                       schedule.years[row - 1]);
-    }
-    Value cell = column.is_text ? Value(column.texts[row]) : Value(column.numbers[row]);
-    cell.source = std::make_shared<Source>(Source{.name = table.where(row)});
-    schedule.values.push_back(rules.in.convert(key, cell, rules.dimension, rules.range));
   }
 }
 
@@ -58,22 +38,23 @@ void read_schedule(const ValueRules& rules, const Value& value, Written& written
     rules.in.refuse(key, "should be one value, or a schedule with `years` and `values`");
   }
   const bool filed = value.child("schedule") != nullptr;
-  const std::vector<std::string> fields{filed ? "schedule" : "years", filed ? "column" : "values",
-                                        "shape", "before"};
+  std::vector<std::string> fields{filed ? "schedule" : "years", filed ? "column" : "values",
+                                        "scale", "shape", "before"};
+  if (filed) fields.emplace_back("where");
   for (const auto& [name, field] : *value.entries()) {
     if (std::count(fields.begin(), fields.end(), name) == 0) {
       rules.in.refuse(subkey(key, name), "is not one of a schedule's keys: " + join(fields));
     }
   }
   Schedule& schedule = written.schedule.emplace();
-  (filed ? read_filed_points : read_listed_points)(rules, key, value, schedule);
-  schedule.before = schedule.values.front();
   if (const Value* shape = value.child("shape")) {
     schedule.ramp = *shape == Value("ramp");
     if (!schedule.ramp && *shape != Value("steps")) {
       rules.in.refuse(key + ".shape", R"(should be "steps" or "ramp")");
     }
   }
+  (filed ? read_filed_points : read_listed_points)(rules, key, value, schedule);
+  schedule.before = schedule.values.front();
   const Value* before = value.child("before");
   written.holds_first = schedule.ramp && before == nullptr;
   if (before != nullptr && !is_inherited(*before)) {

@@ -29,10 +29,11 @@ struct Target {
 
 /// Reads `calibration.targets`, and finds each among the outcomes of `setup`. A random model counts
 /// events, so the rates in its series are over the time since the row before. Those of a
-/// `deterministic` one are at an instant.
+/// `deterministic` one are at an instant. `columns` receives a line on how each file was read.
 std::vector<Target> read_targets(const Value& list, const Setup& setup,
                                  std::set<std::string>& files, std::vector<std::string>& warnings,
                                  const TableReader& tables = every_format(),
-                                 bool deterministic = false);
+                                 bool deterministic = false,
+                                 std::vector<std::string>* columns = nullptr);
 
 }  // namespace epitie::study

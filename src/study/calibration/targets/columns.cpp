@@ -1,4 +1,4 @@
-#include "study/calibration/target_columns.hpp"
+#include "study/calibration/targets/columns.hpp"
 
 #include <algorithm>
 #include <set>
@@ -37,40 +37,6 @@ bool is_age_band(const std::string& cell) {
 }
 
 }  // namespace
-
-std::vector<FieldColumn> named_columns(const Table& table) {
-  std::vector<FieldColumn> found;
-  for (const std::string name :
-       {"outcome", "year", "sex", "age", "ages", "se", "sd", "low", "high"}) {
-    const Column* column = table.find(name);
-    if (column == nullptr) continue;
-    found.push_back({name == "age" ? "ages" : name == "se" ? "sd" : name, column});
-  }
-  return found;
-}
-
-std::vector<FieldColumn> synonym_columns(const Table& table, const Column& values) {
-  const std::vector<std::pair<std::string, std::string_view>> synonyms{
-      {"year", "year years yr calendar_year survey_year"},
-      {"sex", "sex sexes gender"},
-      {"ages", "age_group agegroup age_groups age_band ageband age_range age_class"},
-      {"sd", "sd se std_error std_err stderr standard_error std_dev stdev standard_deviation"},
-      {"low", "low lower lo lower_bound lower_limit lower_ci ci_low ci_lower conf_low lcl q025"},
-      {"high",
-       "high upper hi upper_bound upper_limit upper_ci ci_high ci_upper conf_high ucl q975"}};
-  const std::vector<FieldColumn> named = named_columns(table);
-  std::vector<FieldColumn> found;
-  for (const auto& synonym : synonyms) {
-    const auto gives = [&](const FieldColumn& each) { return each.field == synonym.first; };
-    const auto column =
-        std::find_if(table.columns.begin(), table.columns.end(), [&](const Column& each) {
-          return &each != &values && is_listed(name_beside(each, values), synonym.second);
-        });
-    if (column == table.columns.end() || std::any_of(named.begin(), named.end(), gives)) continue;
-    found.push_back({synonym.first, &*column});
-  }
-  return found;
-}
 
 bool looks_meaningful(const Table& table, const Column& column, const Column& values,
                       const std::vector<std::size_t>& rows) {
