@@ -210,7 +210,8 @@ TEST(DownloadedTargets, StatcompilersTotalIsEveryoneAndASpanItsFirstYear) {
       "Aland,2004-05 DHS,Residence : Urban,2 (CI: 1 – 3)\nAland,2000 AIS,Total,0.5 (CI: 0.4 – "
       "0.6)\n"
       "Aland,2000 AIS,Residence : Urban,\n,,,\nHIV prevalence among general population,Percentage "
-      "who are positive,,\n";
+      "who are positive,,\n"
+      "\"ICF, 2015. The DHS Program STATcompiler.\",,,\n";
   const Downloaded total = file_gives(csv);
   EXPECT_THAT(total.targets, ElementsAre("prevalence in 2004: 0.009 +- 0.002",
                                          "prevalence in 2000: 0.005 +- 0.001"));

@@ -21,10 +21,10 @@ void read_listed_points(const ValueRules& rules, const std::string& key, const V
   const std::optional<Quantity> scale = read_scale(rules, key, value);
   for (std::size_t i = 0; i < years->size(); ++i) {
     const Value& each = (*values)[i];
-    const double factor = downloads::factor_for(each.text() && each.text()->ends_with('%'), scale ? scale->amount : 1);
+    const double factor = downloads::factor_for(each.text() && each.text()->ends_with('%'),
+                                                scale ? scale->amount : 1);
     schedule.years.push_back(rules.in.convert(key + ".years", (*years)[i], Dimension::none, {}));
-    schedule.values.push_back(
-        scaled_value(rules, key + ".values", each, factor, scale));
+    schedule.values.push_back(scaled_value(rules, key + ".values", each, factor, scale));
     if (i > 0 && schedule.years[i] <= schedule.years[i - 1]) {
       rules.in.refuse(key + ".years", fmt::format("should increase, but {:g} follows {:g}",
                                                   schedule.years[i], schedule.years[i - 1]));
@@ -39,7 +39,7 @@ void read_schedule(const ValueRules& rules, const Value& value, Written& written
   }
   const bool filed = value.child("schedule") != nullptr;
   std::vector<std::string> fields{filed ? "schedule" : "years", filed ? "column" : "values",
-                                        "scale", "shape", "before"};
+                                  "scale", "shape", "before"};
   if (filed) fields.emplace_back("where");
   for (const auto& [name, field] : *value.entries()) {
     if (std::count(fields.begin(), fields.end(), name) == 0) {

@@ -83,7 +83,7 @@ std::string unit_in_words(double unit) {
 
 Scaling by_scale(double scale, const Clue& clue, const Evidence& evidence, const std::string& file,
                  const std::string& key) {
-  Scaling scaling{scale};
+  Scaling scaling{scale, fmt::format("the values are multiplied by scale = {:g}", scale)};
   if (evidence.has_percent_signs && scale == hundredth) {
     scaling.note = "`scale` is not applied to cells with a per cent sign";
   } else if (evidence.has_percent_signs && scale < 0.1) {
@@ -134,11 +134,10 @@ Scaling scaling_of(const Layout& layout, const SeriesRequest& request, const Evi
   const Clue clue = clue_in(layout, evidence);
   const std::string file(name_of(layout.table));
   if (request.scale) return by_scale(*request.scale, clue, evidence, file, request.key);
-  if (std::isnan(evidence.largest))
-    return {evidence.has_percent_signs && clue.unit == hundredth &&
-                    clue.strength != Clue::Strength::hint
-                ? hundredth
-                : 1};
+  // Where every value has a per cent sign, the unit is left to serve errors that have none.
+  if (std::isnan(evidence.largest)) {
+    return {clue.unit == hundredth && clue.strength != Clue::Strength::hint ? hundredth : 1};
+  }
   if (clue.unit == 1) return with_no_unit(layout, evidence, file, request.key);
 
   const std::string unit = unit_in_words(clue.unit);

@@ -5,15 +5,10 @@
 
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
-#include "io/tables/labels.hpp"
+#include "io/tables/downloads/wording.hpp"
 
 namespace epitie::study {
 namespace {
-
-bool is_listed(const std::string& word, std::string_view words) {
-  const std::vector<std::string> listed = split(words, ' ');
-  return std::find(listed.begin(), listed.end(), word) != listed.end();
-}
 
 /// The plain name, less that of the values at its start.
 std::string name_beside(const Column& column, const Column& values) {
@@ -23,11 +18,12 @@ std::string name_beside(const Column& column, const Column& values) {
 }
 
 /// Such as "incidence_low" in a file that also has "incidence".
-bool describes_other_values(const Table& table, const Column& column, const Column& values) {
-  return std::any_of(table.columns.begin(), table.columns.end(), [&](const Column& other) {
-    return &other != &values && !other.is_text && !is_listed(plain_name(other.name), "age year") &&
-           plain_name(column.name).starts_with(plain_name(other.name) + "_");
-  });
+bool describes_other_values(const Column& column, const std::set<std::string>& other_values) {
+  const std::string name = plain_name(column.name);
+  for (std::size_t at = name.find('_'); at != std::string::npos; at = name.find('_', at + 1)) {
+    if (other_values.contains(name.substr(0, at))) return true;
+  }
+  return false;
 }
 
 /// Such as "15-24" or "50+".
@@ -36,9 +32,8 @@ bool is_age_band(const std::string& cell) {
          cell.find_first_of("-+") != std::string::npos && cell[0] != '-';
 }
 
-}  // namespace
-
-bool looks_meaningful(const Table& table, const Column& column, const Column& values,
+bool looks_meaningful(const Column& column, const Column& values,
+                      const std::set<std::string>& other_values,
                       const std::vector<std::size_t>& rows) {
   constexpr std::string_view telling =
       "sex gender age ages agegroup year years yr time date period month quarter sd se stderr std "
@@ -57,12 +52,32 @@ bool looks_meaningful(const Table& table, const Column& column, const Column& va
   if (all_are([](const std::string& cell) { return sex_named(cell) || is_age_band(cell); })) {
     return true;
   }
-  if (describes_other_values(table, column, values)) return false;
+  if (describes_other_values(column, other_values)) return false;
   const std::vector<std::string> words = split(name_beside(column, values), '_');
   return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-    return is_listed(word, telling) ||
-           (column.is_text && cells.size() > 1 && is_listed(word, telling_if_it_varies));
+    return downloads::is_among(word, telling) ||
+           (column.is_text && cells.size() > 1 && downloads::is_among(word, telling_if_it_varies));
   });
+}
+
+}  // namespace
+
+std::vector<const Column*> meaningful_columns(const Table& table, const downloads::Series& series) {
+  const Column& values = *series.observations.front().column;
+  std::set<std::string> other_values;
+  for (const Column& column : table.columns) {
+    const std::string name = plain_name(column.name);
+    if (&column != &values && !column.is_text && !downloads::is_among(name, "age year"))
+      other_values.insert(name);
+  }
+  std::vector<std::size_t> rows;
+  rows.reserve(series.observations.size());
+  for (const downloads::Observation& each : series.observations) rows.push_back(each.row);
+  std::vector<const Column*> found = series.unused;
+  std::erase_if(found, [&](const Column* column) {
+    return !looks_meaningful(*column, values, other_values, rows);
+  });
+  return found;
 }
 
 }  // namespace epitie::study

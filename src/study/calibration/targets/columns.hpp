@@ -2,13 +2,12 @@
 
 #include <vector>
 
-#include "core/table.hpp"
+#include "io/tables/downloads/series.hpp"
 
 namespace epitie::study {
 
-/// Whether a column's name or cells suggest that it says what the values in these rows are about,
+/// The unused columns whose names or cells suggest that they say what the series' values are about,
 /// or how sure they are.
-bool looks_meaningful(const Table& table, const Column& column, const Column& values,
-                      const std::vector<std::size_t>& rows);
+std::vector<const Column*> meaningful_columns(const Table& table, const downloads::Series& series);
 
 }  // namespace epitie::study

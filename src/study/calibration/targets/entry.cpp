@@ -160,18 +160,12 @@ class TargetFile {
   /// A download has many such columns, and is refused if one of them tells its rows apart.
   void warn_of_unused_columns(const Series& series, std::size_t earlier) const {
     if (!series.plain) return;
-    std::vector<std::size_t> rows;
-    rows.reserve(series.observations.size());
-    for (const downloads::Observation& each : series.observations) rows.push_back(each.row);
     std::string said;
     for (std::size_t i = earlier; i < fields_.warnings.size(); ++i) said += fields_.warnings[i];
     constexpr std::size_t most = 4;
     std::size_t count = 0;
-    for (const Column* column : series.unused) {
-      if (said.find(cited(column->name)) != std::string::npos ||
-          !looks_meaningful(table_, *column, *series.observations.front().column, rows)) {
-        continue;
-      }
+    for (const Column* column : meaningful_columns(table_, series)) {
+      if (said.find(cited(column->name)) != std::string::npos) continue;
       fields_.warn(fmt::format(
           " does not use the column {} of {}{}. If it matters, name it outcome, year, sex, ages, "
           "sd, low or high, or choose rows by it with `where`; if not, remove it",
