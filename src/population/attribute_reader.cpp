@@ -136,7 +136,7 @@ void warn_of_unused_columns(const ParameterReader& in, const ColumnRoles& roles)
     const std::string name = join(words, "");
     const bool names_people = name.empty() || name == "person" || name == "name" ||
                               words.back() == "id" || name == "caseid" || name == "personid";
-    const std::string quoted = "\"" + shortened(column.name, 60) + "\"";
+    const std::string quoted = fmt::format("\"{}\"", shortened(column.name, 60));
     if (!names_people && near_misses.find(quoted) == std::string::npos) unused.push_back(quoted);
   }
   if (unused.empty()) return;

@@ -160,7 +160,7 @@ Table read_key_table(const TableReader& tables, const std::string& path,
     if (Header(column.name).scale == 0.01 &&
         std::ranges::any_of(column.numbers, [](double cell) { return cell > 0; }) &&
         std::ranges::none_of(column.numbers, [](double cell) { return cell > 1; })) {
-      doubtful.push_back("\"" + column.name + "\"");
+      doubtful.push_back(fmt::format("\"{}\"", column.name));
     }
   }
   if (doubtful.empty()) return table;
