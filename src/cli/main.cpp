@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
+#include "platform/open_file.hpp"
 
 namespace epitie::cli {
 namespace {
@@ -82,9 +83,9 @@ int dispatch(int argc, char** argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : bad_input;
+    if (app.exit(error) != 0) return bad_input;
   }
-  if (std::fflush(stdout) != 0) throw RunError("could not write to standard output");
+  finish_standard_output();
   return 0;
 }
 

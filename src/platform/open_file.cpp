@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <memory>
 #include <system_error>
+#include <utility>
 
 #include "core/error.hpp"
 
@@ -33,7 +34,9 @@ OpenFile::OpenFile(Temporary temporary) {
   ::unlink(name.c_str());
 }
 
-OpenFile::~OpenFile() { ::close(descriptor_); }
+OpenFile::~OpenFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
 
 void OpenFile::fail(std::string_view action) const {
   throw RunError("cannot {} {}: {}", action, path_.string(),
@@ -43,6 +46,16 @@ void OpenFile::fail(std::string_view action) const {
 bool OpenFile::try_lock(bool shared) {
   // Some cluster file systems have no locks; the work then goes ahead without one.
   return ::flock(descriptor_, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+bool OpenFile::try_lock_for_writing() {
+  struct flock byte {};
+  byte.l_type = F_WRLCK;
+  byte.l_whence = SEEK_SET;
+  byte.l_start = off_t{1} << 62;
+  byte.l_len = 1;
+  if (::fcntl(descriptor_, F_OFD_SETLK, &byte) == 0) return true;
+  return errno != EAGAIN && errno != EACCES && try_lock();
 }
 
 std::uint64_t OpenFile::size() const {
@@ -81,6 +94,32 @@ void OpenFile::sync() {
   if (::fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
 }
 
+void OpenFile::finish() {
+  sync();
+  // Linux frees the descriptor even if the call is interrupted.
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
+}
+
+void sync_folder(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder.empty() ? "." : folder;
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return;  // a folder may take files and yet not be readable
+  const int error = ::fsync(descriptor) == 0 ? 0 : errno;
+  ::close(descriptor);
+  // File systems that cannot sync a folder say so in many other ways.
+  if (error != EIO && error != ENOSPC && error != EDQUOT) return;
+  throw RunError("cannot write {}: {}", path.string(), std::generic_category().message(error));
+}
+
+void finish_standard_output() {
+  if (std::fflush(stdout) != 0 ||
+      (::close(STDOUT_FILENO) != 0 && errno != EBADF && errno != EINTR)) {
+    throw RunError("could not write to standard output: {}",
+                   std::generic_category().message(errno));
+  }
+  if (std::ferror(stdout) != 0) throw RunError("could not write to standard output");
+}
+
 std::string read_whole_file(const std::string& path, std::size_t max_bytes) {
   const auto unreadable = [&] {
     return InputError("cannot read {}: {}", path, std::generic_category().message(errno));
@@ -111,13 +150,14 @@ void replace_file(const std::filesystem::path& path, std::string_view content) {
   try {
     OpenFile file(draft, OpenFile::Mode::replace);
     file.append(content);
-    file.sync();
+    file.finish();
     std::filesystem::rename(draft, path);
   } catch (...) {
     std::error_code ignored;
     std::filesystem::remove(draft, ignored);
     throw;
   }
+  sync_folder(path.parent_path());
 }
 
 }  // namespace epitie

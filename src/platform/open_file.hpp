@@ -26,6 +26,9 @@ class OpenFile {
 
   /// False if another process holds the lock. It ends with this process, however that ends.
   bool try_lock(bool shared = false);
+  /// As `try_lock`, but others can still read the file. On an SMB share a lock bars every other
+  /// descriptor from the bytes that it covers, so this one covers none that are in use.
+  bool try_lock_for_writing();
   std::uint64_t size() const;
   /// Up to `count` bytes; fewer at the end of the file.
   std::string read(std::uint64_t offset, std::size_t count) const;
@@ -33,6 +36,8 @@ class OpenFile {
   void truncate(std::uint64_t size);
   /// Waits until the bytes are stored, which is when a network file system reports a full disk.
   void sync();
+  /// Syncs and closes. NFS may report a full quota only then, which the destructor cannot pass on.
+  void finish();
 
  private:
   [[noreturn]] void fail(std::string_view action) const;
@@ -43,6 +48,12 @@ class OpenFile {
 
 /// Also reads a pipe. A failure, or a size over `max_bytes`, is an InputError.
 std::string read_whole_file(const std::string& path, std::size_t max_bytes);
+
+/// Waits until a folder's new and renamed entries are stored, so that they outlast a power cut.
+void sync_folder(const std::filesystem::path& folder);
+
+/// Flushes and closes standard output. Any failure to write it, then or before, is a RunError.
+void finish_standard_output();
 
 /// Writes the whole file or leaves the old one as it was.
 void replace_file(const std::filesystem::path& path, std::string_view content);

@@ -13,7 +13,9 @@ int main(int argc, char** argv) {
   const std::vector<epitie::cli::Command> commands = epitie::cli::all_commands();
   std::ofstream page(argv[1]);
   std::ofstream completion(argv[2]);
-  page << epitie::cli::man_page(commands) << std::flush;
-  completion << epitie::cli::bash_completion(commands) << std::flush;
+  page << epitie::cli::man_page(commands);
+  completion << epitie::cli::bash_completion(commands);
+  page.close();
+  completion.close();
   return page && completion ? 0 : 1;
 }

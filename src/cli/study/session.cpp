@@ -129,6 +129,7 @@ void with_progress(const Arguments& arguments, ResultFolder& folder, study::Jour
                              const Table& rows) { folder.append(name, rows); },
           .journal = &journal});
   } catch (const Cancelled&) {
+    journal.finish();
     throw RunError("interrupted. Finished runs are saved in {}; the same command carries on",
                    folder.path().string());
   } catch (const InputError&) {
@@ -136,6 +137,7 @@ void with_progress(const Arguments& arguments, ResultFolder& folder, study::Jour
     journal.discard();
     throw;
   }
+  journal.finish();
 }
 
 }  // namespace epitie::cli

@@ -196,11 +196,11 @@ void ResultFolder::write(const Results& results) {
   for (const auto& [name, content] : results.files) {
     draft(name).append(content);
     // Closed at once, since a study may have more inputs than a process has open files.
-    std::exchange(drafts_[name], nullptr)->sync();
+    std::exchange(drafts_[name], nullptr)->finish();
   }
   claim_.files.clear();
-  for (const auto& [name, file] : drafts_) {
-    if (file) file->sync();
+  for (auto& [name, file] : drafts_) {
+    if (file) std::exchange(file, nullptr)->finish();
     claim_.files.push_back(name);
   }
   refuse_obstacle(path_, claim_);
@@ -216,12 +216,17 @@ void ResultFolder::write(const Results& results) {
     }
   }
   std::filesystem::rename(manifest, path_ / manifest_name);
+  sync_folder(path_);
   for (const std::string& name : claim_.files) {
     std::filesystem::create_directories((path_ / name).parent_path());
     std::filesystem::rename(draft_path(name), path_ / name);
   }
   std::error_code not_empty;
   std::filesystem::remove(path_ / inputs_folder, not_empty);
+  // The saved runs go only once the results that replace them would outlast a power cut.
+  sync_folder(path_ / inputs_folder);
+  sync_folder(path_);
+  if (created_) sync_folder(path_ / "..");
   drafts_.clear();
   remove_partial_files(true);
 }

@@ -78,6 +78,14 @@ JournalHeader decode_header(std::string_view bytes) {
           texts.at(7)};
 }
 
+std::optional<JournalHeader> read_journal_header(const OpenFile& file,
+                                                 const std::filesystem::path& path) {
+  std::uint64_t offset = 0;
+  const auto record = header_record(file, path, offset);
+  if (!record) return std::nullopt;
+  return decode_header(record->bytes);
+}
+
 [[noreturn]] void refuse_mixing(const std::filesystem::path& path, const std::string& maker,
                                 const std::string& other) {
   throw InputError("the runs in {} were made by {}, and cannot be mixed with those of {}",
@@ -93,7 +101,7 @@ std::string work_identity(const std::string& kind, const std::string& record,
 }
 
 Journal::~Journal() {
-  if (!own_) return;
+  if (own_path_.empty()) return;
   try {
     flush();
     if (unwanted_) std::filesystem::remove(own_path_);
@@ -103,10 +111,7 @@ Journal::~Journal() {
 }
 
 std::optional<JournalHeader> Journal::header_of(const std::filesystem::path& path) {
-  std::uint64_t offset = 0;
-  const auto record = header_record(OpenFile(path, OpenFile::Mode::read), path, offset);
-  if (!record) return std::nullopt;
-  return decode_header(record->bytes);
+  return read_journal_header(OpenFile(path, OpenFile::Mode::read), path);
 }
 
 std::uint64_t Journal::index(const OpenFile& file, const std::filesystem::path& path) {
@@ -135,11 +140,11 @@ void Journal::include(const std::filesystem::path& path) {
 
 void Journal::open(const std::filesystem::path& path, const JournalHeader& header) {
   auto file = std::make_unique<OpenFile>(path, OpenFile::Mode::update);
-  if (!file->try_lock()) {
+  if (!file->try_lock_for_writing()) {
     throw InputError("shard {}/{} is already being run by another epitie process ({})",
                      header.shard.number, header.shard.count, path.string());
   }
-  if (const std::optional<JournalHeader> saved = header_of(path);
+  if (const std::optional<JournalHeader> saved = read_journal_header(*file, path);
       saved && saved->maker() != header.maker()) {
     refuse_mixing(path, saved->maker(), header.maker());
   }
@@ -165,6 +170,9 @@ std::size_t Journal::count(std::uint64_t first, std::uint64_t end) const {
 std::vector<Run> Journal::load(std::uint64_t run) const {
   const Place& place = places_[run];
   const std::lock_guard lock(using_files_);
+  if (own_ && paths_[place.file] == own_path_) {
+    return decode_runs(own_->read(place.offset, place.length));
+  }
   if (!reading_ || reading_file_ != place.file) {
     reading_ = std::make_unique<OpenFile>(paths_[place.file], OpenFile::Mode::read);
     reading_file_ = place.file;
@@ -192,6 +200,14 @@ void Journal::write_waiting() { own_->append(std::exchange(waiting_, {})); }
 void Journal::flush() {
   const std::lock_guard lock(using_files_);
   if (own_) write_waiting();
+}
+
+void Journal::finish() {
+  const std::lock_guard lock(using_files_);
+  if (!own_) return;
+  write_waiting();
+  std::exchange(own_, nullptr)->finish();
+  sync_folder(own_path_.parent_path());
 }
 
 }  // namespace epitie::study

@@ -75,6 +75,8 @@ class Journal {
   /// Safe across threads. A `quick` run, which costs less than a write, may wait for others.
   void save(std::uint64_t run, const std::vector<Run>& runs, bool quick);
   void flush();
+  /// Stores the saved runs for good, or throws RunError, and gives up the file. No more are saved.
+  void finish();
   /// Removes this process's file when the journal closes, unless it held runs when opened.
   void discard() { unwanted_ = !resumed_; }
 
@@ -91,7 +93,7 @@ class Journal {
   std::vector<std::filesystem::path> paths_;
   std::vector<Place> places_;
   std::unique_ptr<OpenFile> own_;
-  std::filesystem::path own_path_;
+  std::filesystem::path own_path_;  ///< empty if no file was opened
   std::string waiting_;
   std::string maker_;  ///< of all the files taken in
   bool resumed_ = false;
