@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,7 @@ struct Places {
   bool on_plane = false;
   std::string source;  ///< the file, for titles and messages
   std::vector<std::string> warnings;
+  std::optional<double> plane_unit_km;  ///< of x and y, if their file states it
 };
 
 }  // namespace epitie::scan

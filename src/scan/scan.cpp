@@ -43,6 +43,13 @@ std::vector<std::string> scan_warnings(const Places& places, const Options& opti
         "x and y are taken as kilometres on a plane. Give another unit with --plane-unit, or, if "
         "they are degrees, name them with --lon and --lat");
   }
+  if (const std::optional<double> unit = options.search.plane_unit_km;
+      unit && places.plane_unit_km && std::abs(*unit / *places.plane_unit_km - 1) > 0.01) {
+    warnings.push_back(
+        fmt::format("--plane-unit makes a unit of x and y {:.4g} m, but by the .prj file it is "
+                    "{:.4g} m on the ground; leave it out to use that",
+                    *unit * 1000, *places.plane_unit_km * 1000));
+  }
   if (all.cases == 0) {
     warnings.emplace_back("nobody is positive, so there can be no clusters");
   } else if (all.cases == all.people && places.model == CountModel::bernoulli) {
@@ -84,6 +91,10 @@ Table settings_table(const Places& places, const Options& options, const Finding
   add("rates", search.rates == Rates::both ? "both" : search.rates == Rates::high ? "high" : "low");
   add("max_radius_km", finite(search.max_radius_km));
   add("max_share", finite(search.max_share));
+  if (search.limits_reports()) {
+    add("reported_max_radius_km", finite(search.reported_max_radius_km));
+    add("reported_max_share", finite(search.reported_max_share));
+  }
   add("min_cases_high", std::to_string(search.min_cases_high));
   add("min_cases_low", std::to_string(search.min_cases_low));
   add("replicates", std::to_string(search.replicates));
@@ -95,7 +106,11 @@ Table settings_table(const Places& places, const Options& options, const Finding
 
 }  // namespace
 
-Results run_scan(const Places& places, const Options& options) {
+Results run_scan(const Places& places, const Options& asked) {
+  Options options = asked;
+  if (!options.search.plane_unit_km && places.on_plane) {
+    options.search.plane_unit_km = places.plane_unit_km;
+  }
   check_options(places, options);
   Results results{
       .kind = "scan",
@@ -126,6 +141,7 @@ Results run_scan(const Places& places, const Options& options) {
 
 void set_plane_unit(Search& search, double km) {
   search.max_radius_km *= km / search.plane_unit_km.value_or(1);
+  search.reported_max_radius_km *= km / search.plane_unit_km.value_or(1);
   search.plane_unit_km = km;
 }
 

@@ -55,9 +55,6 @@ TEST_F(SatscanFiles, EveryUnsupportedOptionIsRefusedByName) {
                       "cas\nModelType=5\n"),
               test::mentions("line 7: SpatialWindowShapeType=1 asks for elliptic", "AnalysisType=3",
                              "IterativeScan=Y", "CaseFile2", "ModelType=5"));
-  EXPECT_THAT(
-      refused("CaseFile-SourceType=0\nCaseFile-SourceFieldMap=1,2\n"),
-      testing::AllOf(test::mentions("import wizard"), testing::Not(test::mentions("FieldMap"))));
   EXPECT_THAT(refused("ScanAreas=4\n"), test::mentions("line 7", "ScanAreas=4", "1 to 3"));
   EXPECT_THAT(refused("CaseFile=b.cas\n"), test::mentions("CaseFile", "another value"));
 }
@@ -66,7 +63,9 @@ TEST_F(SatscanFiles, DataThatWouldBeMisreadIsRefused) {
   scratch.write("a.pop", "a 2000 10\nb 2000 20\na 2010 12\n");
   EXPECT_THAT(refused(""), test::mentions("a.pop, line 3", "2000", "2010"));
   scratch.write("a.cas", "a 1 female\n");
-  EXPECT_THAT(refused("ModelType=1\n"), test::mentions("a.cas, line 1", "covariates"));
+  EXPECT_THAT(refused("ModelType=0\n"), test::mentions("a.cas, line 1", "covariates"));
+  scratch.write("a.cas", "a 1 200\nb 3\n");
+  EXPECT_THAT(refused("ModelType=1\n"), test::mentions("a.cas, line 1", "a field too many"));
   scratch.write("a.cas", "a 1.5\n");
   EXPECT_THAT(refused("ModelType=1\n"), test::mentions("a.cas, line 1", "1.5"));
   scratch.write("a.cas", "a 1\nz 1\n");

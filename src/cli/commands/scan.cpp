@@ -145,7 +145,7 @@ Command scan_command() {
       {"--behaviour", "", "Find the risk behaviour that would explain each significant cluster"},
       {"--set", "KEY=VALUE", "Change a key of the risk-groups model for --behaviour", false, true},
       {"--boundary", "FILE", "GeoJSON of a country or its districts, for the report's map"},
-      {"--plane-unit", "LENGTH", "The unit of x and y, such as 1m (default 1km)"},
+      {"--plane-unit", "LENGTH", "The unit of x and y, such as 1m (default: by the .prj, or 1km)"},
   };
   for (const Option& option : scan_input_options()) options.push_back(option);
   return {.name = "scan",

@@ -149,6 +149,7 @@ Places places_from(const Table& data, const Columns& columns) {
   const CountColumns counts = find_count_columns(data, columns);
   const CoordinateColumns axes = find_coordinate_columns(data, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
+  places.plane_unit_km = stated_plane_unit_km(data, *axes.x);
   const std::vector<std::string> ids =
       counts.id != nullptr ? read_ids(data, *counts.id) : ids_from_coordinates(data, axes);
   const Tallies tallies = tally_places(data, counts, ids, places.warnings);
@@ -162,6 +163,7 @@ Places places_from(const Table& data, const Table& coordinates, const Columns& c
   const CountColumns counts = find_count_columns(data, columns);
   const CoordinateColumns axes = find_coordinate_columns(coordinates, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
+  places.plane_unit_km = stated_plane_unit_km(coordinates, *axes.x);
   std::vector<std::string> keys =
       read_ids(coordinates, find_join_column(data, counts.id, coordinates));
   std::ranges::transform(keys, keys.begin(), join_key);

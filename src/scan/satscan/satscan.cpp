@@ -1,40 +1,20 @@
 #include "scan/satscan/satscan.hpp"
 
+#include <algorithm>
 #include <array>
 #include <map>
-#include <sstream>
 #include <utility>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "scan/input/input.hpp"
 #include "scan/input/rows.hpp"
-#include "scan/satscan/parameter_file.hpp"
+#include "scan/satscan/data_file.hpp"
+#include "scan/satscan/study_period.hpp"
+#include "scan/scan.hpp"
 
 namespace epitie::scan {
 namespace {
-
-/// A data file: no header, and fields apart by spaces or tabs.
-Table read_fields(const std::string& path, const std::vector<std::string>& names,
-                  std::string_view unsupported, const ReadOptions& options) {
-  Table table(names);
-  table.source = path;
-  std::size_t line = 0;
-  for (const std::string& text : read_lines(path, options)) {
-    ++line;
-    std::istringstream words(text);
-    std::vector<Cell> cells;
-    for (std::string word; words >> word;) cells.emplace_back(word);
-    if (cells.empty()) continue;
-    if (cells.size() != names.size()) {
-      throw InputError("{}, line {}: \"{:.60}\" should have just the fields {}{}", path, line, text,
-                       join(names), cells.size() > names.size() ? unsupported : "");
-    }
-    table.add_row(std::move(cells));
-    table.lines.push_back(line);
-  }
-  return table;
-}
 
 /// The counts of the places in a coordinates file, gathered from the other files.
 class Ledger {
@@ -59,7 +39,8 @@ class Ledger {
       } else if (skip_unknown_) {
         ++skipped;
       } else {
-        throw InputError("{}: place \"{}\" is not in {}", file.where(row), id, coordinates_.source);
+        throw InputError("{}: place \"{}\" is not in {}", file.where(row), shortened(id),
+                         coordinates_.source);
       }
     }
     if (skipped == 0) return;
@@ -114,7 +95,75 @@ Search read_search(ParameterFile& file) {
   search.replicates = file.whole("MonteCarloReps", 999, {0, 1e7});
   search.seed = file.whole("RandomSeed", 1, {0, 1e15});
   search.threads = file.whole("NumberParallelProcesses", 0, {0, 1e4});
+  if (file.flag("UseReportOnlySmallerClusters")) {
+    search.reported_max_share =
+        file.number("MaxSpatialSizeInPopulationAtRisk_Reported", 50, {0, 100, true}) / 100;
+    if (file.flag("UseDistanceFromCenterOption_Reported")) {
+      search.reported_max_radius_km =
+          file.number("MaxSpatialSizeInDistanceFromCenter_Reported", 1, positive);
+    }
+  }
   return search;
+}
+
+/// Refuses the first line that has a field after those that are read.
+void refuse_further(const DataFile& data, std::size_t further, std::string_view reason) {
+  const Column& column = data.further.at(further);
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    if (column.is_missing(row)) continue;
+    throw InputError("{}: \"{}\" is a field too many after {}; {}", data.table.where(row),
+                     shortened(column.text(row)), join(data.table.names()), reason);
+  }
+}
+
+constexpr std::string_view no_covariates =
+    "covariates are not supported. To adjust for them, scan a table with expected counts";
+
+/// A case or control file, within the study period.
+Table read_counts(ParameterFile& file, std::string_view key, const std::string& name,
+                  bool bernoulli, const ReadOptions& options) {
+  const bool dated = file.whole("PrecisionCaseTimes", 0, {0, 4}) != 0;
+  DataFile data = read_data_file(file, key, {{"id", name}, dated}, options);
+  const Column& covariate = data.further.at(dated ? 1 : 0);
+  if (!bernoulli) {
+    refuse_further(data, dated ? 1 : 0,
+                   dated
+                       ? std::string(no_covariates)
+                       : fmt::format("if it is a date, set PrecisionCaseTimes; {}", no_covariates));
+  } else if (std::ranges::count(covariate.texts, "") > 0) {
+    refuse_further(data, dated ? 1 : 0, "other lines have none, so it is no covariate");
+  } else if (covariate.size() > 0) {
+    options.warnings->push_back(fmt::format(
+        "{}: the Bernoulli model does not adjust for covariates, so the fields from \"{}\" on are "
+        "unused",
+        data.table.where(0), shortened(covariate.text(0))));
+  }
+  if (dated) keep_study_period(data.table, data.further.front(), file, *options.warnings);
+  return std::move(data.table);
+}
+
+Table read_population(ParameterFile& file, const ReadOptions& options) {
+  DataFile data = read_data_file(file, "PopulationFile", {{"id", "time", "population"}}, options);
+  refuse_further(data, 0, no_covariates);
+  refuse_several_censuses(data.table);
+  return std::move(data.table);
+}
+
+Places read_places(ParameterFile& file, bool on_plane, const ReadOptions& options) {
+  std::vector<std::string>& warnings = *options.warnings;
+  const DataFile coordinates = read_data_file(
+      file, "CoordinatesFile", {{"id", on_plane ? "x" : "lat", on_plane ? "y" : "lon"}}, options);
+  refuse_further(coordinates, 0, "more dimensions are not supported");
+  Ledger ledger(coordinates.table, file.whole("GeographicalCoordinatesCheckType", 0, {0, 1}) == 1);
+  const bool bernoulli = file.whole("ModelType", 0, {0, 1}) == 1;
+  ledger.add(read_counts(file, "CaseFile", "cases", bernoulli, options), &Tally::cases, true,
+             warnings);
+  const Table people = bernoulli ? read_counts(file, "ControlFile", "controls", true, options)
+                                 : read_population(file, options);
+  ledger.add(people, &Tally::people, bernoulli, warnings);
+  Places places = places_from(ledger.joined(people.columns.back().name));
+  places.plane_unit_km = coordinates.plane_unit_km;
+  return places;
 }
 
 }  // namespace
@@ -122,37 +171,21 @@ Search read_search(ParameterFile& file) {
 SatscanAnalysis read_satscan(const std::string& path, const ReadOptions& options) {
   ParameterFile file(path, options);
   screen_options(file);
-  const Search search = read_search(file);
+  Search search = read_search(file);
   const bool on_plane = file.whole("CoordinatesType", 1, {0, 1}) == 0;
-  for (const char* key : {"CaseFile", "ControlFile", "PopulationFile", "CoordinatesFile"})
-    file.text(key);
+  file.text("PrecisionCaseTimes");
+  for (const char* key : {"CaseFile", "ControlFile", "PopulationFile", "CoordinatesFile"}) {
+    accept_data_keys(file, key);
+  }
   file.finish();
 
   std::vector<std::string> warnings;
-  if (file.whole("PValueReportType", 1, {0, 1}) == 0) {
-    warnings.push_back(
-        path +
-        ": PValueReportType=0 gets standard Monte Carlo p-values, never sequential or Gumbel ones");
-  }
-  constexpr std::string_view no_covariates = "; times and covariates are not supported";
-  const auto read = [&](std::string_view key, const std::vector<std::string>& names,
-                        std::string_view unsupported) {
-    return read_fields(file.file(key, warnings), names, unsupported, options);
-  };
-  const Table coordinates =
-      read("CoordinatesFile", {"id", on_plane ? "x" : "lat", on_plane ? "y" : "lon"},
-           "; more dimensions are not supported");
-  Ledger ledger(coordinates, file.whole("GeographicalCoordinatesCheckType", 0, {0, 1}) == 1);
-  ledger.add(read("CaseFile", {"id", "cases"}, no_covariates), &Tally::cases, true, warnings);
-  const bool bernoulli = file.whole("ModelType", 0, {0, 1}) == 1;
-  const Table people = bernoulli ? read("ControlFile", {"id", "controls"}, no_covariates)
-                                 : read("PopulationFile", {"id", "time", "population"},
-                                        "; covariates are not supported");
-  if (!bernoulli) refuse_several_censuses(people);
-  ledger.add(people, &Tally::people, bernoulli, warnings);
-
-  Places places = places_from(ledger.joined(people.columns.back().name));
+  ReadOptions reading = options;
+  reading.warnings = &warnings;
+  Places places = explain_refusal(warnings, [&] { return read_places(file, on_plane, reading); });
+  if (places.plane_unit_km) set_plane_unit(search, *places.plane_unit_km);
   places.source = path;
+  warnings.insert(warnings.begin(), file.warnings().begin(), file.warnings().end());
   places.warnings.insert(places.warnings.begin(), warnings.begin(), warnings.end());
   return {std::move(places), search};
 }

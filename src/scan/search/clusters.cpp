@@ -71,11 +71,20 @@ Cluster cluster_of(const Places& places, const Sites& sites, const std::vector<C
   return cluster;
 }
 
-Findings scan_sites(const Places& places, const Sites& sites, const Search& search) {
-  const Likelihood likelihood(places.model, sites.people(), sites.cases(), search);
+Search reporting_search(Search search) {
+  search.max_radius_km = std::min(search.max_radius_km, search.reported_max_radius_km);
+  search.max_share = std::min(search.max_share, search.reported_max_share);
+  return search;
+}
+
+Findings scan_sites(const Places& places, const Sites& tested, const Search& search) {
+  const Likelihood likelihood(places.model, tested.people(), tested.cases(), search);
   Findings found;
   found.null_llr =
-      null_maxima(sites, likelihood, null_sampler(sites, places.model, search.seed), search);
+      null_maxima(tested, likelihood, null_sampler(tested, places.model, search.seed), search);
+  std::optional<Sites> smaller;
+  const Sites& sites =
+      search.limits_reports() ? smaller.emplace(places, reporting_search(search)) : tested;
   std::vector<bool> taken(sites.all().size());
   std::vector<Circle> circles;
   for (const BestCircle& best : ranked_circles(places, sites, likelihood, search)) {

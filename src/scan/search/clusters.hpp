@@ -24,6 +24,13 @@ struct Search {
   std::uint64_t seed = 1;
   std::size_t threads = 0;  ///< 0 for every core
   const std::atomic<bool>* stop = nullptr;
+  /// Tighter limits on the clusters that are reported. The test still allows for every circle.
+  double reported_max_radius_km = infinity;
+  double reported_max_share = 1;
+
+  bool limits_reports() const {
+    return reported_max_radius_km < max_radius_km || reported_max_share < max_share;
+  }
 };
 
 struct Cluster {
