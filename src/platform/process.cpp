@@ -24,6 +24,11 @@ std::optional<CommandResult> run_shell(const std::string& line) {
 
 std::filesystem::path own_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
 
+bool forked_after_threads() {
+  static const pid_t first_to_ask = ::getpid();
+  return ::getpid() != first_to_ask;
+}
+
 bool messages_go_to_terminal() { return ::isatty(STDERR_FILENO) == 1; }
 
 }  // namespace epitie

@@ -10,6 +10,8 @@
 #include <atomic>
 #include <mutex>
 
+#include "platform/process.hpp"
+
 namespace epitie {
 namespace {
 
@@ -37,6 +39,10 @@ void run_each(tbb::task_arena& arena, std::size_t count, const Workers::Body& bo
   if (failure) std::rethrow_exception(failure);
 }
 
+void run_serially(std::size_t count, const Workers::Body& body) {
+  for (std::size_t index = 0; index < count; ++index) body(index);
+}
+
 }  // namespace
 
 struct Workers::Arenas {
@@ -53,23 +59,31 @@ struct Workers::Arenas {
   tbb::task_arena nested;
 };
 
-Workers::Workers(std::size_t threads)
-    : arenas_(std::make_unique<Arenas>(threads > 0 ? static_cast<int>(threads)
-                                                   : tbb::info::default_concurrency())) {}
+Workers::Workers(std::size_t threads) {
+  if (forked_after_threads()) return;  // with no arenas, all work is done on the calling thread
+  arenas_ = std::make_unique<Arenas>(threads > 0 ? static_cast<int>(threads)
+                                                 : tbb::info::default_concurrency());
+}
 
 Workers::~Workers() = default;
 
-std::size_t Workers::threads() const { return arenas_->threads; }
+std::size_t Workers::threads() const { return arenas_ ? arenas_->threads : 1; }
 
 void Workers::for_each(std::size_t count, const Body& body) {
-  run_each(arenas_->main, count, body);
+  arenas_ ? run_each(arenas_->main, count, body) : run_serially(count, body);
 }
 
 void Workers::for_each_nested(std::size_t count, const Body& body) {
-  run_each(arenas_->nested, count, body);
+  arenas_ ? run_each(arenas_->nested, count, body) : run_serially(count, body);
 }
 
 void Workers::in_order(std::size_t count, const Body& work, const Body& finish) {
+  if (!arenas_) {
+    return run_serially(count, [&](std::size_t index) {
+      work(index);
+      finish(index);
+    });
+  }
   using tbb::filter_mode;
   std::size_t next = 0;
   const auto issue = [&](tbb::flow_control& flow) {

@@ -174,6 +174,17 @@ TEST_F(SatscanOptions, HeadersCommasQuotesAndBernoulliCovariatesAreUnderstood) {
   EXPECT_EQ(counts(""), "Ward 9@-13,33:2/5");
 }
 
+TEST_F(SatscanOptions, WhatASpreadsheetAddsIsNotMisread) {
+  scratch.write("a.geo", "A\t-13,0\t33,0\nB\t-14,0\t33,0\nC\t-14,0\t34,0\nTotal\t-41,0\t100,0\n");
+  scratch.write("a.cas", "a 2\nB 9\nC 1\n");
+  EXPECT_THAT(warnings(""), testing::ElementsAre(test::mentions("total on line 4"),
+                                                 test::mentions("\"a\" is taken for \"A\"")));
+  scratch.write("a.cas", "A\tabout 2\nB\t9\n");
+  EXPECT_THAT(refused(""), test::mentions("line 1", "about 2"));
+  scratch.write("a.geo", "");
+  EXPECT_THAT(refused(""), test::mentions("a.geo: it has no lines"));
+}
+
 TEST_F(SatscanOptions, AMessageFitsAScreenHoweverLargeTheFile) {
   std::string keys;
   std::string line = "A";

@@ -11,6 +11,7 @@
 #include "core/text.hpp"
 #include "io/files.hpp"
 #include "io/tables/encoding.hpp"
+#include "io/tables/layout/total_words.hpp"
 #include "scan/input/shapefile.hpp"
 
 namespace epitie::scan {
@@ -124,6 +125,11 @@ struct LineFormat {
   }
 };
 
+std::string with_point(std::string number) {
+  std::ranges::replace(number, ',', '.');
+  return number;
+}
+
 class TextSource {
  public:
   TextSource(const DataLayout& layout, const FieldMap& map, const tables::Request& request)
@@ -141,8 +147,9 @@ class TextSource {
                       character(file, key + "-SourceGrouper", '"')};
     if (format.separator == ' ') format.separator = likeliest_separator(format, first);
     bool at_start = true;
+    std::vector<std::string> totals;
     for (std::size_t line = first; line < lines_.size(); ++line) {
-      const std::optional<Fields> fields = fields_of(line, format, data.table.rows() + 1);
+      std::optional<Fields> fields = fields_of(line, format, data.table.rows() + 1);
       if (!fields) continue;
       if (std::exchange(at_start, false) && is_header(*fields)) {
         request_.warn(fmt::format("line {} is taken as a header, and skipped", line + 1));
@@ -153,9 +160,18 @@ class TextSource {
                          shortened(trim(lines_[line]), 60), join(layout_.names),
                          map_.stated ? ", as in " + file.setting(map_.key()) : "");
       }
-      add_record(*fields, data);
+      if (tables::total_word(fields->front()) >= tables::TotalWord::total) {
+        totals.push_back(std::to_string(line + 1));
+        continue;
+      }
+      // No angle has thousands, so a comma in one is its decimal mark.
+      if (layout_.names.back() == "lon") {
+        for (const std::size_t i : {1, 2}) (*fields)[i] = with_point((*fields)[i]);
+      }
+      add_record(std::move(*fields), data);
       data.table.lines.push_back(line + 1);
     }
+    if (!totals.empty()) request_.warn("skipped the total on line " + join_some(totals));
     if (decoded.assumed) tables::report_assumed_encoding(data.table, request_);
   }
 
@@ -188,7 +204,7 @@ class TextSource {
       int score = 0;
       for (std::size_t line = first; line < std::min(lines_.size(), first + sample); ++line) {
         const Fields fields = fields_of(line, format, 1).value_or(Fields{});
-        if (fields.size() < needed || !parse_number(fields[needed - 1])) continue;
+        if (fields.size() < needed || !parse_number(with_point(fields[needed - 1]))) continue;
         score += fields.size() <= needed + (layout_.dated ? 1 : 0) ? 2 : 1;
       }
       if (score > best_score) std::tie(best, best_score) = std::pair(separator, score);
@@ -207,7 +223,8 @@ class TextSource {
   bool is_header(const Fields& fields) const {
     if (fields.size() < layout_.names.size()) return false;
     const std::string word = lower(fields[layout_.names.size() - 1]);
-    return !word.empty() && (std::isalpha(static_cast<unsigned char>(word.front())) != 0) &&
+    return !word.empty() && !parse_number(split(word, ' ').back()) &&
+           (std::isalpha(static_cast<unsigned char>(word.front())) != 0) &&
            !std::set<std::string>{"na", "n/a", "nan", "null", "inf"}.contains(word);
   }
 
@@ -281,6 +298,7 @@ DataFile read_data_file(ParameterFile& file, std::string_view key, const DataLay
   } else {
     read_shape_source(file, map, request, data);
   }
+  if (data.table.rows() == 0) request.warn("it has no lines of data");
   return data;
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/tables/meaning/headers.hpp"
 #include "scan/input/input.hpp"
 #include "scan/input/rows.hpp"
 #include "scan/satscan/data_file.hpp"
@@ -21,7 +22,11 @@ class Ledger {
  public:
   Ledger(const Table& coordinates, bool skip_unknown)
       : coordinates_(coordinates), skip_unknown_(skip_unknown) {
-    for (const std::string& id : coordinates.column("id").texts) tallies_[id];
+    for (const std::string& id : coordinates.column("id").texts) {
+      if (!tallies_.try_emplace(id).second) continue;
+      const auto [entry, is_new] = by_caseless_id_.try_emplace(caseless(id), id);
+      if (!is_new) entry->second.clear();
+    }
   }
 
   /// The last column of `file` adds to `part` of each place.
@@ -31,6 +36,7 @@ class Ledger {
                                .people = &file.columns.back(),
                                .model = whole ? CountModel::bernoulli : CountModel::poisson};
     std::size_t skipped = 0;
+    bool respelt = false;
     for (std::size_t row = 0; row < file.rows(); ++row) {
       const std::string& id = file.columns.front().texts[row];
       const double amount = read_tally(file, columns, row).value_or(Tally{}).people;
@@ -38,6 +44,13 @@ class Ledger {
         place->second.*part += amount;
       } else if (skip_unknown_) {
         ++skipped;
+      } else if (const std::string& alike = by_caseless_id_[caseless(id)]; !alike.empty()) {
+        tallies_[alike].*part += amount;
+        if (std::exchange(respelt, true)) continue;
+        warnings.push_back(
+            fmt::format("{}: \"{}\" is taken for \"{}\" of {}, as is any id that differs only in "
+                        "case or in the form of an accent",
+                        file.where(row), shortened(id), shortened(alike), coordinates_.source));
       } else {
         throw InputError("{}: place \"{}\" is not in {}", file.where(row), shortened(id),
                          coordinates_.source);
@@ -66,6 +79,7 @@ class Ledger {
   const Table& coordinates_;
   bool skip_unknown_;
   std::map<std::string, Tally> tallies_;
+  std::map<std::string, std::string> by_caseless_id_;  ///< empty where several ids are alike
 };
 
 void refuse_several_censuses(const Table& population) {
