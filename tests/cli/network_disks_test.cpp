@@ -11,11 +11,11 @@ namespace epitie::cli {
 namespace {
 
 /// Runs the program with tests/faults/file_system.cpp between it and the disk.
-class NetworkDisk : public testing::Test {
+class SlowNetworkDisk : public testing::Test {
  protected:
   test::Finished run(std::vector<std::string> words = {}) const {
-    words.insert(words.begin(),
-                 {"run", "couples", "--replicates", "2", "--threads", "1", "--out", out});
+    words.insert(words.begin(), {"run", "couples", "--set", "sweep.condom_use=[0.1,0.2]",
+                                 "--threads", "1", "--out", out});
     return test::run_program(words);
   }
   std::string saved_runs() const {
@@ -31,7 +31,7 @@ class NetworkDisk : public testing::Test {
   test::Environment link_order{"ASAN_OPTIONS", "verify_asan_link_order=0"};
 };
 
-TEST_F(NetworkDisk, AQuotaReportedAtCloseOrSyncFailsTheRunAndLeavesNoResults) {
+TEST_F(SlowNetworkDisk, AQuotaReportedAtCloseOrSyncFailsTheRunAndLeavesNoResults) {
   for (const char* call : {"FAIL_CLOSE", "FAIL_SYNC"}) {
     for (const char* file : {"*.summary.csv", "*.report.html", "*.draft", "*.runs"}) {
       const test::Environment fault(call, file);
@@ -44,14 +44,14 @@ TEST_F(NetworkDisk, AQuotaReportedAtCloseOrSyncFailsTheRunAndLeavesNoResults) {
   EXPECT_EQ(run().status, 0);
 }
 
-TEST_F(NetworkDisk, AShardIsNotCalledSavedIfItsFileCannotBeClosed) {
+TEST_F(SlowNetworkDisk, AShardIsNotCalledSavedIfItsFileCannotBeClosed) {
   const test::Environment fault("FAIL_CLOSE", "*.runs");
   const test::Finished finished = run({"--shard", "1/2"});
   EXPECT_EQ(finished.status, 1);
   EXPECT_THAT(finished.err, testing::Not(test::mentions("is saved")));
 }
 
-TEST_F(NetworkDisk, AQuotaOnStandardOutputIsAFailure) {
+TEST_F(SlowNetworkDisk, AQuotaOnStandardOutputIsAFailure) {
   const test::Environment fault("FAIL_CLOSE", "*/out");
   for (const test::Finished& finished :
        {test::run_program({"new", "couples"}), test::run_program({"--version"})}) {
@@ -60,7 +60,7 @@ TEST_F(NetworkDisk, AQuotaOnStandardOutputIsAFailure) {
   }
 }
 
-TEST_F(NetworkDisk, EveryRenameIsFollowedByASyncOfItsFolder) {
+TEST_F(SlowNetworkDisk, EveryRenameIsFollowedByASyncOfItsFolder) {
   const test::Environment log("SYNC_LOG", scratch.path("log"));
   ASSERT_EQ(run().status, 0);
   const std::vector<std::string> calls = split(test::slurp(scratch.path("log")), '\n');
@@ -72,14 +72,14 @@ TEST_F(NetworkDisk, EveryRenameIsFollowedByASyncOfItsFolder) {
   }
 }
 
-TEST_F(NetworkDisk, SavedRunsStayIfTheFolderCannotBeSynced) {
+TEST_F(SlowNetworkDisk, SavedRunsStayIfTheFolderCannotBeSynced) {
   ASSERT_EQ(run({"--shard", "1/2"}).status, 0);
   const test::Environment fault("FAIL_SYNC", "*/results");
   EXPECT_EQ(run().status, 1);
   EXPECT_NE(saved_runs(), "");
 }
 
-TEST_F(NetworkDisk, RunsAreSavedResumedAndMergedWhereALockBarsReading) {
+TEST_F(SlowNetworkDisk, RunsAreSavedResumedAndMergedWhereALockBarsReading) {
   const test::Environment share("SMB_LOCKS", "1");
   ASSERT_EQ(run({"--shard", "1/2", "--strict"}).status, 0);
   EXPECT_THAT(run({"--shard", "1/2"}).err, test::mentions("Carrying on from 1", "is saved"));
