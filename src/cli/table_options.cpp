@@ -11,12 +11,16 @@ std::vector<Option> with_table_options(std::vector<Option> options) {
   options.push_back({"--sheet", "NAME", "The sheet of an .xlsx file; the first by default"});
   options.push_back({"--encoding", "NAME", "The file's code page, such as windows-1250"});
   options.push_back({"--decimal", "MARK", "point or comma, where the file leaves it in doubt"});
+  options.push_back({"--codes", "'COLUMN: CODE=MEANING, ...'",
+                     "What codes mean, such as 'hiv: 1=positive, 2=negative, 99=missing'", false,
+                     true});
   return options;
 }
 
 ReadOptions read_options(const Arguments& arguments) {
   ReadOptions options{.sheet = arguments.text("--sheet").value_or(""),
-                      .encoding = arguments.text("--encoding").value_or("")};
+                      .encoding = arguments.text("--encoding").value_or(""),
+                      .codes = arguments.all("--codes")};
   if (const auto mark = chosen(arguments, "--decimal", {"point", "comma"})) {
     options.decimal = *mark == 0 ? '.' : ',';
   }

@@ -7,10 +7,11 @@
 
 namespace epitie::cli {
 
-/// `options`, then `--sheet`, `--encoding` and `--decimal`, for a command that reads tables.
+/// `options`, then `--sheet`, `--encoding`, `--decimal` and `--codes`, for a command that reads
+/// tables.
 std::vector<Option> with_table_options(std::vector<Option> options);
 
-/// What those three options say.
+/// What those options say.
 ReadOptions read_options(const Arguments& arguments);
 
 /// The place of an option's value among `choices`, if it was given.

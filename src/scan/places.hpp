@@ -32,6 +32,7 @@ struct Places {
   std::string source;  ///< the file, for titles and messages
   std::vector<std::string> warnings;
   std::optional<double> plane_unit_km;  ///< of x and y, if their file states it
+  std::vector<std::string> columns;     ///< for each file, which column played which role
 };
 
 }  // namespace epitie::scan

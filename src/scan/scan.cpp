@@ -119,6 +119,7 @@ Results run_scan(const Places& places, const Options& asked) {
 
   const Findings found = find_clusters(places, options.search);
   results.warnings = scan_warnings(places, options, found);
+  for (const std::string& line : places.columns) note_columns(results, line);
   std::map<std::string, Table>& tables = results.tables;
   tables["clusters"] = cluster_table(places, found.clusters);
   tables["members"] = member_table(places, found.clusters);

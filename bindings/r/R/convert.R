@@ -57,22 +57,9 @@ plain_columns <- function(data) {
     if (inherits(column, c("Date", "POSIXt"))) return(format(column, "%Y-%m-%d"))
     if (is.factor(column) || is.character(column)) return(as.character(column))
     if (inherits(column, "difftime")) return(as.double(column, units = "days"))
-    if (is.numeric(attr(column, "labels", exact = TRUE))) return(labelled_codes(column))
+    if (has_labels(column)) return(labelled_codes(column))
     as.double(column)
   })
-}
-
-# A Stata or SPSS column as haven reads it, with the labels and missing codes that its file has.
-labelled_codes <- function(column) {
-  codes <- as.double(unclass(column))
-  range <- attr(column, "na_range")
-  codes[codes %in% attr(column, "na_values")] <- NA
-  if (!is.null(range)) codes[which(codes >= range[1] & codes <= range[2])] <- NA
-  labels <- attr(column, "labels")
-  words <- names(labels)
-  shared <- words %in% words[duplicated(words)]
-  words[shared] <- sprintf("%s (%.15g)", words, labels)[shared]
-  structure(codes, labels = stats::setNames(as.double(labels), words))
 }
 
 plain_data <- function(data, name) {

@@ -6,14 +6,21 @@
 #' @param sheet The name of a workbook's sheet; the first by default.
 #' @param encoding The file's code page, such as `"windows-1250"`; found from the file by default.
 #' @param decimal `"point"` or `"comma"`, where the file leaves it in doubt.
-#' @return A data frame of numbers and text.
+#' @param codes What codes mean, for each column that needs it, such as
+#'   `c(hiv = "1=positive, 2=negative, 99=missing")`. `columns.md` in [the manual][epitie-package]
+#'   has the rule for codes and labels.
+#' @return A data frame of numbers and text. A column keeps its value labels as the attribute
+#'   `labels`, which epitie's functions use for as long as its numbers are unchanged.
 #' @examples
 #' head(read_data("builtin:data/simulated-places.csv"))
 #' @export
-read_data <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
+read_data <- function(file, sheet = NULL, encoding = NULL, decimal = NULL, codes = NULL) {
   if (!is_text(file)) fail("file should be one path")
   arguments <- list(sheet = sheet, encoding = encoding, decimal = decimal)
-  as_results(engine("read", arguments, file = path.expand(file)))$data
+  read <- engine("read", arguments, file = path.expand(file), codes = plain_codes(codes))
+  data <- as_results(read)$data
+  data[] <- lapply(data, sealed_labels)
+  data
 }
 
 #' Network targets and a scenario from a survey
@@ -35,6 +42,7 @@ read_data <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
 #' @param sex `"female"` or `"male"`, for a survey with no column for it.
 #' @param recall_months How far back partners are listed.
 #' @param dates `"day-first"` or `"month-first"`, where dates as text leave it in doubt.
+#' @inheritParams read_data
 #' @return [Results][results] with `targets`, `changes` (rows dropped or repaired) and
 #'   `change_counts`. Pass them to [scenario()] or [run_scenario()].
 #' @examples
@@ -45,12 +53,12 @@ read_data <- function(file, sheet = NULL, encoding = NULL, decimal = NULL) {
 #' @export
 survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, columns = NULL,
                            ages = NULL, male_share = NULL, trust = "both", country = NULL,
-                           sex = NULL, recall_months = 12, dates = NULL) {
+                           sex = NULL, recall_months = 12, dates = NULL, codes = NULL) {
   arguments <- list(columns = columns, ages = if (!is.null(ages)) paste(ages, collapse = "-"),
                     male_share = male_share, trust = trust, country = country, sex = sex,
                     recall_months = recall_months, dates = dates)
   if (is.null(dhs)) {
-    return(as_results(engine("targets", arguments,
+    return(as_results(engine("targets", arguments, codes = plain_codes(codes),
                              respondents = plain_data(respondents, "respondents"),
                              partnerships = plain_data(partnerships, "partnerships"))))
   }
@@ -58,7 +66,8 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
     fail("give respondents and partnerships, or dhs, but not both")
   }
   if (is.data.frame(dhs)) dhs <- list(dhs)
-  as_results(engine("targets", arguments, dhs = lapply(dhs, plain_data, "each of dhs")))
+  as_results(engine("targets", arguments, dhs = lapply(dhs, plain_data, "each of dhs"),
+                    codes = plain_codes(codes)))
 }
 
 #' Survey statistics
@@ -68,11 +77,12 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
 #' binomial regression with a random intercept. `survey_dilution()` estimates how acts per partner
 #' fall with the number of partners. `survey.md` in [the manual][epitie-package] has the methods.
 #'
-#' @param data A data frame, or the path of a file. As in a file, the column `by` and a column `sex`
-#'   are read by their value labels, if haven gave them any. A `difftime` counts as days.
+#' @param data A data frame, or the path of a file. Value labels, as haven or [read_data()] gives
+#'   them, act as they do in a file. A `difftime` counts as days.
 #' @param of,by The names of the column to average, and of one to group by.
 #' @param weight,strata,cluster The names of the columns of sampling weights, strata and primary
-#'   sampling units.
+#'   sampling units. `weight = "none"` says that no weights are meant.
+#' @inheritParams read_data
 #' @return [Results][results] with `means`; `durations` and `curve`; `coefficients` and `fit`; or
 #'   `dilution`, `ratios` and `predicted`.
 #' @examples
@@ -81,9 +91,10 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
 #' survey_regress(subset(calendar, degree > 0), acts ~ factor(degree) + (1 | id))
 #' survey_durations(data.frame(days = c(30, 90, 200, 400), ended = c(1, 1, 0, 1)), "days", "ended")
 #' @export
-survey_means <- function(data, of, by = NULL, weight = NULL, strata = NULL, cluster = NULL) {
+survey_means <- function(data, of, by = NULL, weight = NULL, strata = NULL, cluster = NULL,
+                         codes = NULL) {
   arguments <- list(of = of, by = by, weight = weight, strata = strata, cluster = cluster)
-  as_results(engine("means", arguments, data = plain_data(data, "data")))
+  as_results(engine("means", arguments, data = plain_data(data, "data"), codes = plain_codes(codes)))
 }
 
 #' @rdname survey_means
@@ -93,19 +104,21 @@ survey_means <- function(data, of, by = NULL, weight = NULL, strata = NULL, clus
 #' @param percentile A constant hazard is matched where this percentage still go on.
 #' @export
 survey_durations <- function(data, time, event, entry = NULL, weight = NULL, horizon = NULL,
-                             percentile = 75) {
+                             percentile = 75, codes = NULL) {
   arguments <- list(time = time, event = event, entry = entry, weight = weight, horizon = horizon,
                     percentile = percentile)
-  as_results(engine("durations", arguments, data = plain_data(data, "data")))
+  as_results(engine("durations", arguments, data = plain_data(data, "data"),
+                    codes = plain_codes(codes)))
 }
 
 #' @rdname survey_means
 #' @param formula Such as `y ~ a + factor(b) + offset(log(t)) + (1 | id)`. A factor is compared with
 #'   its lowest or alphabetically first value, whatever the order of its levels.
 #' @export
-survey_regress <- function(data, formula) {
+survey_regress <- function(data, formula, codes = NULL) {
   if (inherits(formula, "formula")) formula <- deparse1(formula)
-  as_results(engine("regress", list(formula = formula), data = plain_data(data, "data")))
+  as_results(engine("regress", list(formula = formula), data = plain_data(data, "data"),
+                    codes = plain_codes(codes)))
 }
 
 #' @rdname survey_means
@@ -113,9 +126,10 @@ survey_regress <- function(data, formula) {
 #'   `unprotected_acts`, `sex` and `duration`.
 #' @inheritParams survey_targets
 #' @export
-survey_dilution <- function(calendar, columns = NULL) {
+survey_dilution <- function(calendar, columns = NULL, codes = NULL) {
   calendar <- plain_data(calendar, "calendar")
-  as_results(engine("dilution", list(columns = columns), calendar = calendar))
+  as_results(engine("dilution", list(columns = columns), calendar = calendar,
+                    codes = plain_codes(codes)))
 }
 
 #' Find spatial clusters of high and low prevalence
@@ -138,6 +152,7 @@ survey_dilution <- function(calendar, columns = NULL) {
 #' @param behaviour `TRUE` to find the risk behaviour that would explain each significant cluster,
 #'   or a list of keys of the `risk-groups` model to do so with.
 #' @param plane_unit The unit of `x` and `y`, such as `"1 m"`; 1 km by default.
+#' @inheritParams read_data
 #' @inheritParams run_scenario
 #' @return [Results][results] with `clusters`, `members`, `places`, `summary`, `null_llr`,
 #'   `settings` and perhaps `behaviour`.
@@ -149,7 +164,8 @@ survey_dilution <- function(calendar, columns = NULL) {
 #' @export
 scan_clusters <- function(data, gps = NULL, columns = NULL, model = NULL, rates = NULL,
                           max_radius = NULL, max_share = NULL, replicates = NULL, seed = NULL,
-                          alpha = 0.05, behaviour = FALSE, plane_unit = NULL, threads = NULL) {
+                          alpha = 0.05, behaviour = FALSE, plane_unit = NULL, threads = NULL,
+                          codes = NULL) {
   length_text <- function(x) if (is.numeric(x)) as.character(x) else x
   if (isFALSE(behaviour)) behaviour <- NULL
   if (isTRUE(behaviour)) behaviour <- plain_table(list())
@@ -158,5 +174,5 @@ scan_clusters <- function(data, gps = NULL, columns = NULL, model = NULL, rates 
                     replicates = replicates, seed = seed, alpha = alpha, behaviour = behaviour,
                     plane_unit = length_text(plane_unit), threads = threads)
   as_results(engine("scan", arguments, data = plain_data(data, "data"),
-                    gps = if (!is.null(gps)) plain_data(gps, "gps")))
+                    gps = if (!is.null(gps)) plain_data(gps, "gps"), codes = plain_codes(codes)))
 }

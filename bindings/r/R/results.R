@@ -41,7 +41,8 @@ print.epitie_results <- function(x, ...) {
   do.call(print, utils::modifyList(list(x = shown, digits = 4, row.names = FALSE), list(...)))
   if (nrow(table) > nrow(shown)) cat("... and", nrow(table) - nrow(shown), "more rows\n")
   about <- if (nzchar(fact(x, "about"))) paste("Simulated:", fact(x, "about"))
-  notes <- c(about, fact(x, "verdict"), paste("Tables:", toString(names(x))))
+  read <- sprintf("Read %s", strsplit(fact(x, "columns"), "\n", fixed = TRUE)[[1]])
+  notes <- c(about, read, fact(x, "verdict"), paste("Tables:", toString(names(x))))
   writeLines(strwrap(notes[nzchar(notes)], exdent = 2))
   invisible(x)
 }

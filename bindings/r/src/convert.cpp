@@ -13,15 +13,6 @@
 namespace epitie::r {
 namespace {
 
-std::vector<std::string> texts_from(SEXP x) {
-  std::vector<std::string> texts;
-  if (x == R_NilValue) return texts;
-  for (const cpp11::r_string& text : cpp11::strings(x)) {
-    texts.push_back(cpp11::is_na(text) ? "" : std::string(text));
-  }
-  return texts;
-}
-
 std::vector<std::string> names_of(SEXP x) { return texts_from(Rf_getAttrib(x, R_NamesSymbol)); }
 
 Value scalar_from(SEXP x) {
@@ -86,22 +77,27 @@ cpp11::sexp column_to_r(const Column& column) {
     const auto index = static_cast<R_xlen_t>(row);
     column.is_text ? SET_STRING_ELT(cells, index, NA_STRING) : SET_REAL_ELT(cells, index, NA_REAL);
   }
+  if (column.is_text || column.labels.empty()) return cells;
+  std::vector<double> codes;
+  std::vector<std::string> words;
+  for (const auto& [code, word] : column.labels) {
+    codes.push_back(code);
+    words.push_back(word);
+  }
+  const cpp11::sexp labels = cpp11::as_sexp(codes);
+  cpp11::safe[Rf_setAttrib](labels, R_NamesSymbol, to_r(words));
+  cpp11::safe[Rf_setAttrib](cells, Rf_install("labels"), labels);
   return cells;
 }
 
-/// `labels` are codes, named by their words. A code with no label stays as it is written.
-Column labelled(const Column& codes, SEXP labels) {
+/// `labels` are codes, named by their words.
+std::map<double, std::string> labels_from(SEXP labels) {
   std::map<double, std::string> words;
   R_xlen_t index = 0;
   for (const std::string& word : names_of(labels)) {
     if (const double code = REAL_ELT(labels, index++); !std::isnan(code)) words[code] = word;
   }
-  Column column{.name = codes.name, .is_text = true};
-  for (std::size_t row = 0; row < codes.size(); ++row) {
-    const auto word = codes.is_missing(row) ? words.end() : words.find(codes.numbers[row]);
-    column.texts.push_back(word == words.end() ? codes.text(row) : word->second);
-  }
-  return column;
+  return words;
 }
 
 std::map<std::string, std::string> text_map_from(SEXP x) {
@@ -113,13 +109,22 @@ std::map<std::string, std::string> text_map_from(SEXP x) {
 
 }  // namespace
 
+std::vector<std::string> texts_from(SEXP x) {
+  std::vector<std::string> texts;
+  if (x == R_NilValue) return texts;
+  for (const cpp11::r_string& text : cpp11::strings(x)) {
+    texts.push_back(cpp11::is_na(text) ? "" : std::string(text));
+  }
+  return texts;
+}
+
 std::string text_from(SEXP x) { return texts_from(x).at(0); }
 
 Value value_from(SEXP x, const std::string& origin) {
   return value_with(x, std::make_shared<const Source>(Source{origin, ""}));
 }
 
-Table table_from(SEXP x, const std::string& name, const std::vector<std::string>& as_labels) {
+Table table_from(SEXP x, const std::string& name) {
   Table table(names_of(x));
   table.source = name;
   R_xlen_t index = 0;
@@ -134,12 +139,7 @@ Table table_from(SEXP x, const std::string& name, const std::vector<std::string>
       }
     }
     SEXP labels = Rf_getAttrib(cells, Rf_install("labels"));
-    const auto is_this = [&](const std::string& other) {
-      return lower(other) == lower(column.name);
-    };
-    if (labels != R_NilValue && std::ranges::any_of(as_labels, is_this)) {
-      column = labelled(column, labels);
-    }
+    if (labels != R_NilValue) column.labels = labels_from(labels);
   }
   return table;
 }

@@ -12,12 +12,12 @@
 /// here.
 namespace epitie::r {
 
+std::vector<std::string> texts_from(SEXP x);
 std::string text_from(SEXP x);
 /// From named lists, unnamed lists and single values. Messages say that it came from `origin`.
 Value value_from(SEXP x, const std::string& origin);
-/// From a named list of double and character vectors. In the columns named by `as_labels`, codes
-/// give way to any value labels, as they do in a Stata or SPSS file.
-Table table_from(SEXP x, const std::string& name, const std::vector<std::string>& as_labels = {});
+/// From a named list of double and character vectors. The attribute `labels` gives value labels.
+Table table_from(SEXP x, const std::string& name);
 Results results_from(const cpp11::list& x);
 
 inline cpp11::sexp to_r(const cpp11::sexp& x) { return x; }

@@ -1,5 +1,7 @@
 #include "calls.h"
 #include "core/text.hpp"
+#include "io/tables/meaning/codes.hpp"
+#include "io/tables/totals.hpp"
 #include "scan/input/input.hpp"
 #include "scan/satscan/satscan.hpp"
 #include "scan/scan.hpp"
@@ -7,6 +9,7 @@
 #include "survey/analyses/durations.hpp"
 #include "survey/analyses/means.hpp"
 #include "survey/analyses/regression.hpp"
+#include "survey/input/named_columns.hpp"
 #include "survey/targets/targets.hpp"
 
 namespace epitie::r {
@@ -23,16 +26,18 @@ class Inputs {
     return explain_refusal(inputs.warnings_, [&] { return work(call, inputs); });
   }
 
-  Table table(SEXP data, const std::string& name, ReadOptions options) {
-    if (TYPEOF(data) != STRSXP) return table_from(data, name, options.as_labels);
-    options.warnings = &warnings_;
-    return read_table(text_from(data), options);
+  Table table(SEXP data, const std::string& name, const ReadOptions& options) {
+    const ReadOptions reading = completed(options);
+    if (TYPEOF(data) == STRSXP) return seen(read_table(text_from(data), reading));
+    Table frame = table_from(data, name);
+    drop_totals(frame, reading);
+    return seen(with_codes(std::move(frame), reading));
   }
 
   /// Only the named columns of `data` are read from a file; empty names are passed over.
-  Table columns(std::vector<std::string> names, std::vector<std::string> labelled = {}) {
-    std::erase(names, "");
-    return table(call_.objects["data"], "data", {.required = names, .as_labels = labelled});
+  Table columns(const std::vector<std::string>& names,
+                const std::optional<std::string>& weight = std::nullopt) {
+    return table(call_.objects["data"], "data", survey::only_columns({}, names, weight));
   }
 
   survey::ColumnNames renamed() const {
@@ -44,27 +49,39 @@ class Inputs {
 
   /// A table whose columns have standard names.
   Table standard(const std::string& name) {
-    survey::ColumnNames names = renamed();
-    return table(call_.objects[name], name,
-                 {.as_text = {names.try_emplace("id", "id").first->second},
-                  .as_labels = {names.try_emplace("sex", "sex").first->second}});
+    return table(call_.objects[name], name, {.as_text = survey::id_names(renamed())});
   }
 
   Table places(const std::string& name, const scan::Columns& columns) {
     SEXP data = call_.objects[name];
-    if (TYPEOF(data) != STRSXP) return table_from(data, name);
-    return scan::read_place_table(text_from(data), columns, {.warnings = &warnings_});
+    if (TYPEOF(data) != STRSXP) return table(data, name, {});
+    return seen(scan::read_place_table(text_from(data), columns, completed({})));
   }
 
   cpp11::sexp finish(const std::function<Results(const study::Options&)>& work) const {
     call_.in.finish();
     Results results = in_background(call_, work);
+    std::ranges::copy(unused_codes(codes(), {&headers_}), std::back_inserter(results.warnings));
     results.warnings.insert(results.warnings.begin(), warnings_.begin(), warnings_.end());
     return to_r(results);
   }
 
  private:
+  std::vector<std::string> codes() const { return texts_from(call_.objects["codes"]); }
+
+  ReadOptions completed(ReadOptions options) {
+    options.warnings = &warnings_;
+    options.codes = codes();
+    return options;
+  }
+
+  Table seen(Table table) {
+    for (const Column& column : table.columns) headers_.columns.push_back({column.name});
+    return table;
+  }
+
   const Call& call_;
+  Table headers_;  ///< of every table read
   std::vector<std::string> warnings_;
 };
 
@@ -91,8 +108,7 @@ cpp11::sexp read_data(const Call& call, Inputs& inputs) {
 cpp11::sexp means(const Call& call, Inputs& inputs) {
   const survey::MeanOptions o{call.text("of"), call.text("by"), call.text("weight"),
                               call.text("strata"), call.text("cluster")};
-  const Table data = inputs.columns({o.of, o.by, o.weight, o.strata, o.cluster},
-                                    {lower(o.by) == lower(o.of) ? "" : o.by});
+  const Table data = inputs.columns({o.of, o.by, o.strata, o.cluster}, o.weight);
   return inputs.finish([&](const auto&) { return survey::means(data, o); });
 }
 
@@ -104,7 +120,7 @@ cpp11::sexp durations(const Call& call, Inputs& inputs) {
       call.text("weight"),
       call.in.optional_number({.key = "horizon", .range = positive}),
       call.in.number({.key = "percentile", .range = {0, 100, true, true}})};
-  const Table data = inputs.columns({o.time, o.event, o.entry, o.weight});
+  const Table data = inputs.columns({o.time, o.event, o.entry}, o.weight);
   return inputs.finish([&](const auto&) { return survey::durations(data, o); });
 }
 
@@ -157,8 +173,9 @@ scan::SatscanAnalysis scan_input(const Call& call, Inputs& inputs) {
   SEXP given = call.objects["data"];
   const bool has_gps = call.objects["gps"] != R_NilValue;
   if (TYPEOF(given) == STRSXP && lower(text_from(given)).ends_with(".prm")) {
-    if (has_gps || call.in.has("columns") || call.in.has("model")) {
-      throw InputError("gps, columns and model do not apply to a .prm file");
+    if (has_gps || call.in.has("columns") || call.in.has("model") ||
+        call.objects["codes"] != R_NilValue) {
+      throw InputError("gps, columns, codes and model do not apply to a .prm file");
     }
     return scan::read_satscan(text_from(given));
   }

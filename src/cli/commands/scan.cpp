@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/scenario/scenario_edit.hpp"
+#include "io/tables/meaning/codes.hpp"
 #include "scan/input/input.hpp"
 #include "scan/satscan/satscan.hpp"
 
@@ -41,8 +42,9 @@ scan::Places read_scan_tables(const std::string& path, const Arguments& argument
     const Table data = read_place_table(path, columns, reading);
     reading.sheet.clear();
     const std::optional<std::string> gps = arguments.text("--gps");
-    return gps ? places_from(data, read_place_table(*gps, columns, reading), columns)
-               : places_from(data, columns);
+    const Table located = gps ? read_place_table(*gps, columns, reading) : Table();
+    std::ranges::copy(unused_codes(reading.codes, {&data, &located}), std::back_inserter(warnings));
+    return gps ? places_from(data, located, columns) : places_from(data, columns);
   });
   places.warnings.insert(places.warnings.begin(), warnings.begin(), warnings.end());
   return places;
@@ -51,7 +53,9 @@ scan::Places read_scan_tables(const std::string& path, const Arguments& argument
 scan::SatscanAnalysis read_scan_input(const Arguments& arguments) {
   const std::string path = arguments.text("FILE").value_or("");
   if (!lower(path).ends_with(".prm")) return {.places = read_scan_tables(path, arguments)};
-  for (const Option& option : scan_input_options()) {
+  std::vector<Option> for_tables = scan_input_options();
+  for_tables.push_back({"--codes"});
+  for (const Option& option : for_tables) {
     if (arguments.has(option.name)) {
       throw InputError("{} does not apply to a .prm file, which describes its own data",
                        option.name);

@@ -5,10 +5,12 @@
 #include "cli/table_options.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/tables/meaning/codes.hpp"
 #include "survey/analyses/dilution.hpp"
 #include "survey/analyses/durations.hpp"
 #include "survey/analyses/means.hpp"
 #include "survey/analyses/regression.hpp"
+#include "survey/input/named_columns.hpp"
 #include "survey/targets/targets.hpp"
 
 namespace epitie::cli {
@@ -35,12 +37,16 @@ class SurveyJob {
   }
 
   /// Only the named columns of FILE; empty names are passed over.
-  Table read_columns(std::vector<std::string> names, std::vector<std::string> labelled = {}) {
-    std::erase(names, "");
-    ReadOptions options = reading();
-    options.required = std::move(names);
-    options.as_labels = std::move(labelled);
-    return read_table(text("FILE"), options);
+  Table read_columns(const std::vector<std::string>& names,
+                     const std::optional<std::string>& weight = std::nullopt) {
+    Table table = read_table(text("FILE"), survey::only_columns(reading(), names, weight));
+    check_codes({&table});
+    return table;
+  }
+
+  void check_codes(const std::vector<const Table*>& tables) {
+    std::ranges::copy(unused_codes(arguments_.all("--codes"), tables),
+                      std::back_inserter(warnings_));
   }
 
   survey::ColumnNames renamed() const {
@@ -58,9 +64,7 @@ class SurveyJob {
   /// A file whose columns have standard names.
   Table read_standard(const std::string& path, const std::string& sheet) {
     ReadOptions options = reading();
-    survey::ColumnNames names = renamed();
-    options.as_text = {names.try_emplace("id", "id").first->second};
-    options.as_labels = {names.try_emplace("sex", "sex").first->second};
+    options.as_text = survey::id_names(renamed());
     options.sheet = sheet;
     return read_table(path, options);
   }
@@ -86,9 +90,7 @@ class SurveyJob {
 void survey_mean(SurveyJob& job) {
   const survey::MeanOptions o{job.text("--of"), job.text("--by"), job.text("--weight"),
                               job.text("--strata"), job.text("--cluster")};
-  const std::vector<std::string> labelled{lower(o.by) == lower(o.of) ? "" : o.by};
-  job.finish(
-      survey::means(job.read_columns({o.of, o.by, o.weight, o.strata, o.cluster}, labelled), o));
+  job.finish(survey::means(job.read_columns({o.of, o.by, o.strata, o.cluster}, o.weight), o));
 }
 
 void survey_durations(SurveyJob& job) {
@@ -96,7 +98,7 @@ void survey_durations(SurveyJob& job) {
   survey::DurationOptions o{job.text("--time"), job.text("--event"), job.text("--entry"),
                             job.text("--weight"), arguments.number("--horizon", positive)};
   o.percentile = arguments.number("--percentile", {0, 100, true, true}).value_or(o.percentile);
-  job.finish(survey::durations(job.read_columns({o.time, o.event, o.entry, o.weight}), o));
+  job.finish(survey::durations(job.read_columns({o.time, o.event, o.entry}, o.weight), o));
 }
 
 void survey_regress(SurveyJob& job) {
@@ -106,8 +108,9 @@ void survey_regress(SurveyJob& job) {
 }
 
 void survey_dilution(SurveyJob& job) {
-  job.finish(
-      survey::dilution(job.read_standard(job.text("FILE"), job.text("--sheet")), {job.renamed()}));
+  const Table calendar = job.read_standard(job.text("FILE"), job.text("--sheet"));
+  job.check_codes({&calendar});
+  job.finish(survey::dilution(calendar, {job.renamed()}));
 }
 
 survey::TargetOptions target_options(const SurveyJob& job) {
@@ -136,14 +139,19 @@ void survey_targets(SurveyJob& job) {
   if (arguments.has("--dhs")) {
     std::vector<Table> recodes;
     recodes.reserve(files.size());
-    for (const std::string& file : files)
-      recodes.push_back(survey::read_dhs_recode(file, job.reading()));
+    std::vector<const Table*> tables;
+    tables.reserve(files.size());
+    for (const std::string& file : files) {
+      tables.push_back(&recodes.emplace_back(survey::read_dhs_recode(file, job.reading())));
+    }
+    job.check_codes(tables);
     job.finish(survey::dhs_targets(recodes, options));
   } else if (files.size() == 2) {
     const std::string sheet = job.text("--sheet");
     const Table respondents = job.read_standard(files[0], sheet);
     const Table partnerships =
         job.read_standard(files[1], arguments.text("--partnership-sheet").value_or(sheet));
+    job.check_codes({&respondents, &partnerships});
     job.finish(survey::targets(respondents, partnerships, options));
   } else {
     throw InputError("give two files, RESPONDENTS and PARTNERSHIPS, or --dhs and the recode files");
@@ -160,7 +168,7 @@ Command survey_subcommand(Command command) {
 
 Command survey_command() {
   const Option file{"FILE", "", "CSV, TSV, .xlsx, Stata, SPSS or SAS", true};
-  const Option weight{"--weight", "COL", "Sampling weights"};
+  const Option weight{"--weight", "COL", "Sampling weights, or none"};
   const Option column{"--column", "STANDARD=YOURS", "Your name for a column", false, true};
   const Command mean{
       "mean",

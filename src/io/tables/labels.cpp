@@ -129,6 +129,10 @@ NoValue says_no_value(std::string_view label) {
 
 void refuse_cell(const Table& table, const Column& column, std::size_t row,
                  std::string_view accepted) {
+  if (column.is_missing(row)) {
+    throw InputError("{}: {} is empty, but takes {}", table.where(row), shortened(column.name),
+                     accepted);
+  }
   const std::string cell = shortened(column.text(row));
   const std::string label = shortened(label_of(column, row));
   throw InputError("{}: column \"{}\" has \"{}\"{}, but takes {}", table.where(row),

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "io/tables/meaning/column_roles.hpp"
 #include "scan/input/input.hpp"
 
 namespace epitie::scan {
@@ -14,6 +15,7 @@ struct CountColumns {
   const Column* unused_population = nullptr;  ///< one that expected counts take the place of
   bool people_are_negatives = false;
   CountModel model = CountModel::bernoulli;
+  const Column* was_tested = nullptr;  ///< a person's yes or no, in place of `people`
 };
 
 struct CoordinateColumns {
@@ -22,9 +24,14 @@ struct CoordinateColumns {
   bool on_plane = false;
 };
 
+/// `roles` then knows which columns were taken.
+CountColumns find_count_columns(ColumnRoles& roles, const Columns& named);
+CoordinateColumns find_coordinate_columns(ColumnRoles& roles, const Columns& named);
+/// The column of `coordinates` that matches `id` of `data`.
+const Column& find_join_column(const Table& data, const Column* id, ColumnRoles& coordinates);
+
 CountColumns find_count_columns(const Table& table, const Columns& named);
 CoordinateColumns find_coordinate_columns(const Table& table, const Columns& named);
-/// The column of `coordinates` that matches `id` of `data`.
 const Column& find_join_column(const Table& data, const Column* id, const Table& coordinates);
 
 bool has_coordinate_columns(const Table& table);

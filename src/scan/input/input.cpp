@@ -10,6 +10,7 @@
 #include "core/parameters/parameter.hpp"
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
+#include "io/tables/meaning/codes.hpp"
 #include "scan/input/rows.hpp"
 #include "scan/input/shapefile.hpp"
 
@@ -53,13 +54,16 @@ std::string count_and_list(const std::vector<std::string>& ids) {
                      ids.size() > shown ? ", ..." : "");
 }
 
-Tallies tally_places(const Table& data, const CountColumns& columns,
+Tallies tally_places(ColumnReader& reader, const CountColumns& columns,
                      const std::vector<std::string>& ids, std::vector<std::string>& warnings) {
+  const Table& data = reader.table();
+  const std::vector<std::optional<Tally>> of_row = read_tallies(reader, columns);
+  if (columns.id != nullptr) reader.check_names(*columns.id);
   Tallies tallies;
   std::set<std::string, IdOrder> repeated;
   std::size_t without_result = 0;
   for (std::size_t row = 0; row < data.rows(); ++row) {
-    const std::optional<Tally> tally = read_tally(data, columns, row);
+    const std::optional<Tally>& tally = of_row[row];
     const auto [entry, is_new] = tallies.try_emplace(ids[row]);
     if (!is_new && columns.people != nullptr) repeated.insert(ids[row]);
     without_result += tally ? 0 : 1;
@@ -78,10 +82,20 @@ Tallies tally_places(const Table& data, const CountColumns& columns,
                     name_of(data), columns.people->name, columns.unused_population->name));
   }
   if (!repeated.empty()) {
-    warnings.push_back(fmt::format("{}: added up the several rows of {}", name_of(data),
-                                   count_and_list({repeated.begin(), repeated.end()})));
+    const Column keys{.name = columns.id != nullptr ? columns.id->name : "coordinates",
+                      .is_text = true,
+                      .texts = ids};
+    const std::optional<std::string> twins = reader.rows_told_apart({&keys});
+    warnings.push_back(fmt::format("{}: added up the several rows of {}{}", name_of(data),
+                                   count_and_list({repeated.begin(), repeated.end()}),
+                                   twins ? "; " + *twins : ""));
   }
   return tallies;
+}
+
+void report_columns(const ColumnReader& reader, Places& places) {
+  places.columns.push_back(reader.reading());
+  std::ranges::copy(reader.warnings(), std::back_inserter(places.warnings));
 }
 
 Positions locate_places(const Table& table, const CoordinateColumns& columns,
@@ -140,19 +154,22 @@ std::vector<std::string> ids_from_coordinates(const Table& table,
 }  // namespace
 
 Table read_place_table(const std::string& path, const Columns& columns, ReadOptions options) {
-  if (std::optional<Table> shapes = read_shapefile(path, options)) return std::move(*shapes);
+  if (std::optional<Table> shapes = read_shapefile(path, options))
+    return with_codes(std::move(*shapes), options);
   options.as_text = id_column_names(columns);
   return read_table(path, options);
 }
 
 Places places_from(const Table& data, const Columns& columns) {
-  const CountColumns counts = find_count_columns(data, columns);
-  const CoordinateColumns axes = find_coordinate_columns(data, columns);
+  ColumnReader reader(data);
+  const CountColumns counts = find_count_columns(reader, columns);
+  const CoordinateColumns axes = find_coordinate_columns(reader, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
   places.plane_unit_km = stated_plane_unit_km(data, *axes.x);
   const std::vector<std::string> ids =
       counts.id != nullptr ? read_ids(data, *counts.id) : ids_from_coordinates(data, axes);
-  const Tallies tallies = tally_places(data, counts, ids, places.warnings);
+  const Tallies tallies = tally_places(reader, counts, ids, places.warnings);
+  report_columns(reader, places);
   std::map<std::string, std::optional<Position>> where;
   for (const auto& [id, located] : locate_places(data, axes, ids)) where[id] = located.position;
   add_located(tallies, where, places);
@@ -160,15 +177,18 @@ Places places_from(const Table& data, const Columns& columns) {
 }
 
 Places places_from(const Table& data, const Table& coordinates, const Columns& columns) {
-  const CountColumns counts = find_count_columns(data, columns);
-  const CoordinateColumns axes = find_coordinate_columns(coordinates, columns);
+  ColumnReader reader(data);
+  ColumnReader located(coordinates);
+  const CountColumns counts = find_count_columns(reader, columns);
+  const CoordinateColumns axes = find_coordinate_columns(located, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
   places.plane_unit_km = stated_plane_unit_km(coordinates, *axes.x);
-  std::vector<std::string> keys =
-      read_ids(coordinates, find_join_column(data, counts.id, coordinates));
+  std::vector<std::string> keys = read_ids(coordinates, find_join_column(data, counts.id, located));
   std::ranges::transform(keys, keys.begin(), join_key);
   const Positions positions = locate_places(coordinates, axes, keys);
-  Tallies tallies = tally_places(data, counts, read_ids(data, *counts.id), places.warnings);
+  Tallies tallies = tally_places(reader, counts, read_ids(data, *counts.id), places.warnings);
+  report_columns(reader, places);
+  report_columns(located, places);
 
   std::map<std::string, std::optional<Position>> where;
   std::set<std::string, IdOrder> unused(keys.begin(), keys.end());

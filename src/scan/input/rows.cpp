@@ -6,15 +6,10 @@
 #include "core/error.hpp"
 #include "core/parameters/parameter.hpp"
 #include "core/text.hpp"
+#include "io/tables/labels.hpp"
 
 namespace epitie::scan {
 namespace {
-
-[[noreturn]] void refuse_cell(const Table& table, const Column& column, std::size_t row,
-                              std::string_view wanted) {
-  throw InputError("{}: {} is {}, but should be {}", table.where(row), column.name,
-                   column.is_missing(row) ? "empty" : "\"" + column.text(row) + "\"", wanted);
-}
 
 /// NaN, which is in no range, for anything but a number.
 double number_in(const Column& column, std::size_t row) {
@@ -23,71 +18,102 @@ double number_in(const Column& column, std::size_t row) {
 
 bool within(double value, double low, double high) { return value >= low && value <= high; }
 
-double read_count(const Table& table, const Column& column, std::size_t row) {
-  const double count = number_in(column, row);
-  if (!within(count, 0, 1e10) || count != std::floor(count)) {
+/// hiv03 of the DHS HIV recode has the same codes in every survey, with labels or without.
+std::vector<double> dhs_results(const Table& table, const Column& column) {
+  std::vector<double> results = column.numbers;
+  for (std::size_t row = 0; row < results.size(); ++row) {
+    const double code = results[row];
+    if (code < 0 || code > std::floor(code)) refuse_cell(table, column, row, "a DHS result code");
+    results[row] = code <= 3 ? std::min(code, 1.0) : missing;
+  }
+  return results;
+}
+
+std::vector<double> person_results(ColumnReader& reader, const Column& column) {
+  if (lower(column.name) == "hiv03" && !column.is_text && !ColumnReader::holds_answers(column)) {
+    reader.explain(column, "0 is negative, 1 to 3 are positive");
+    return dhs_results(reader.table(), column);
+  }
+  try {
+    return reader.answers(column);
+  } catch (const InputError& error) {
+    throw InputError(
+        "{}. That is if each row is a person; if it is a place, name its column of people with "
+        "--tested",
+        error.what());
+  }
+}
+
+std::vector<std::optional<Tally>> tallies_of_people(ColumnReader& reader,
+                                                    const CountColumns& columns) {
+  const std::vector<double> results = person_results(reader, *columns.positive);
+  const std::vector<double> tested = columns.was_tested == nullptr
+                                         ? std::vector<double>(results.size(), 1)
+                                         : reader.answers(*columns.was_tested);
+  std::vector<std::optional<Tally>> tallies(results.size());
+  for (std::size_t row = 0; row < results.size(); ++row) {
+    if (tested[row] == 0 && results[row] == 1) {
+      throw InputError("{}: \"{}\" is positive, but \"{}\" says that there was no test",
+                       reader.table().where(row), columns.positive->name, columns.was_tested->name);
+    }
+    if (tested[row] != 0 && !std::isnan(results[row])) tallies[row] = Tally{1, results[row]};
+  }
+  return tallies;
+}
+
+/// `people` and `cases` are the row's numbers.
+Tally tally_of_place(const Table& table, const CountColumns& columns, std::size_t row,
+                     double people, double cases) {
+  const auto check_count = [&](const Column& column, double count) {
+    if (within(count, 0, 1e10) && count == std::floor(count)) return;
     refuse_cell(table, column, row, "an unweighted count: a whole number from 0 to 10 billion");
+  };
+  // Where nobody was tested, the positives are often left blank.
+  if (people == 0 && std::isnan(cases) && !columns.people_are_negatives) cases = 0;
+  check_count(*columns.positive, cases);
+  if (columns.model == CountModel::poisson && !columns.people_are_negatives) {
+    if (within(people, cases > 0 ? 1e-9 : 0, 1e12)) return {people, cases};
+    refuse_cell(table, *columns.people, row,
+                "a population up to 10^12, and above 0 where there are cases");
   }
-  return count;
-}
-
-bool is_one_of(const std::string& word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
-
-/// hiv03 of the DHS HIV recode, as its codes or its labels.
-std::optional<bool> dhs_result(const Table& table, const Column& column, std::size_t row) {
-  const double code = number_in(column, row);
-  if (std::isnan(code)) {
-    const std::string label = lower(column.text(row));
-    if (label.ends_with("negative")) return false;
-    if (label.ends_with("positive")) return true;
-    return std::nullopt;
-  }
-  if (code < 0 || code != std::floor(code)) refuse_cell(table, column, row, "a DHS result code");
-  return code > 3 ? std::nullopt : std::optional(code > 0);
-}
-
-std::optional<bool> person_result(const Table& table, const Column& column, std::size_t row) {
-  if (column.is_missing(row)) return std::nullopt;
-  if (lower(column.name) == "hiv03") return dhs_result(table, column, row);
-  std::string word = lower(column.text(row));
-  if (word.starts_with("hiv")) word = trim(std::string_view(word).substr(3));
-  const double code = number_in(column, row);
-  if (code == 1 || is_one_of(word, {"positive", "pos", "+", "yes", "y", "true", "case"}))
-    return true;
-  if (code == 0 || is_one_of(word, {"negative", "neg", "-", "no", "n", "false", "control"}))
-    return false;
-  if (is_one_of(word, {"indeterminate", "inconclusive", "unknown", "refused"})) return std::nullopt;
-  refuse_cell(table, column, row,
-              "0, 1, \"negative\" or \"positive\" when each row is a person. If each row is a "
-              "place, name its column of people with --tested");
+  check_count(*columns.people, people);
+  if (columns.people_are_negatives) return {cases + people, cases};
+  if (cases <= people) return {people, cases};
+  throw InputError("{}: more are positive ({} = {}) than were tested ({} = {})", table.where(row),
+                   columns.positive->name, cases, columns.people->name, people);
 }
 
 }  // namespace
 
+std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const CountColumns& columns) {
+  if (columns.people == nullptr) return tallies_of_people(reader, columns);
+  if (Header(columns.positive->name).scale != 1) {
+    reader.warn(*columns.positive, "is used as a count of people, whatever its unit");
+  }
+  const std::vector<double> cases = reader.quantities(*columns.positive);
+  const std::vector<double> people = reader.quantities(*columns.people);
+  const double scale = std::max(1.0, Header(columns.people->name).scale);
+  if (scale > 1) reader.explain(*columns.people, fmt::format("times {}", scale));
+  std::vector<std::optional<Tally>> tallies(cases.size());
+  for (std::size_t row = 0; row < cases.size(); ++row) {
+    const double count = scale > 1 ? std::round(people[row] * scale) : people[row];
+    tallies[row] = tally_of_place(reader.table(), columns, row, count, cases[row]);
+  }
+  return tallies;
+}
+
 std::optional<Tally> read_tally(const Table& table, const CountColumns& columns, std::size_t row) {
-  if (columns.people == nullptr) {
-    const std::optional<bool> result = person_result(table, *columns.positive, row);
-    return result ? std::optional(Tally{1, *result ? 1.0 : 0.0}) : std::nullopt;
+  if (columns.people != nullptr) {
+    return tally_of_place(table, columns, row, number_in(*columns.people, row),
+                          number_in(*columns.positive, row));
   }
-  const Column& people = *columns.people;
-  const double cases = read_count(table, *columns.positive, row);
-  if (columns.people_are_negatives) return Tally{cases + read_count(table, people, row), cases};
-  if (columns.model == CountModel::poisson) {
-    const double population = number_in(people, row);
-    if (!within(population, cases > 0 ? 1e-9 : 0, 1e12)) {
-      refuse_cell(table, people, row,
-                  "a population up to 10^12, and above 0 where there are cases");
-    }
-    return Tally{population, cases};
-  }
-  const double tested = read_count(table, people, row);
-  if (cases > tested) {
-    throw InputError("{}: more are positive ({} = {}) than were tested ({} = {})", table.where(row),
-                     columns.positive->name, cases, people.name, tested);
-  }
-  return Tally{tested, cases};
+  Table person({columns.positive->name});
+  person.source = table.source;
+  person.lines = {row < table.lines.size() ? table.lines[row] : row + 1};
+  person.add_row({columns.positive->cell(row)});
+  person.columns[0].labels = columns.positive->labels;
+  ColumnReader reader(person);
+  return tallies_of_people(reader, {.positive = person.columns.data()}).front();
 }
 
 std::optional<Position> read_position(const Table& table, const CoordinateColumns& columns,

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
+#include "io/tables/meaning/column_reader.hpp"
 #include "scan/input/columns.hpp"
 
-/// Checked values from one row of a table. A bad value is an InputError that names the row.
+/// Checked values from the rows of a table. A bad value is an InputError that names the row.
 namespace epitie::scan {
 
-/// Empty for a person with no result.
+/// Each row's; empty for a person with no result.
+std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const CountColumns& columns);
+/// One row's.
 std::optional<Tally> read_tally(const Table& table, const CountColumns& columns, std::size_t row);
 
 struct Position {

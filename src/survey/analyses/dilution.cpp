@@ -24,23 +24,19 @@ Table standard_months(const Table& calendar, const DilutionOptions& options, Res
   const auto add = [&](const char* name, std::vector<double> values) {
     months.columns.push_back({.name = name, .numbers = std::move(values)});
   };
-  months.columns.push_back(calendar.column(roles.need({"id", "person"})));
-  months.columns.back().name = "id";
-  const std::string degree = roles.need({"degree", "partners"});
-  numbers_in(calendar, degree, {0, 20});
-  add("degree", counts_in(calendar, degree));
-  add("acts", counts_in(calendar, roles.need({"acts", "total_acts"})));
+  const Column& ids = calendar.column(roles.need({"id", "person"}));
+  roles.reader().check_names(ids);
+  months.columns.emplace_back(ids).name = "id";
+  add("degree", roles.counts(roles.need({"degree", "partners"}), {0, 20}));
+  add("acts", roles.counts(roles.need({"acts", "total_acts"})));
   if (const auto name = roles.find({"unprotected_acts", "unprotected"})) {
-    add("unprotected_acts", counts_in(calendar, *name));
+    add("unprotected_acts", roles.counts(*name));
   }
-  if (const auto name = roles.find({"sex"})) {
-    add("male", males_in(calendar, *name));
-  } else if (const auto male = roles.find({"male"})) {
-    add("male", answers_in(calendar, *male));
-  }
+  if (const auto name = roles.find({"sex", "male"})) add("male", roles.males(*name));
   if (const auto name = roles.find({"duration", "duration_years"})) {
-    add("duration", numbers_in(calendar, *name, non_negative));
+    add("duration", roles.numbers(*name, non_negative));
   }
+  report_columns(roles.reader(), results);
   for (const char* name : {"unprotected_acts", "male", "duration"}) {
     if (months.find(name) != nullptr) continue;
     results.warnings.push_back(fmt::format("no column \"{}\", so the analysis goes without it",

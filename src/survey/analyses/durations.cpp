@@ -5,17 +5,25 @@
 #include "core/error.hpp"
 #include "stats/kaplan_meier.hpp"
 #include "survey/input/columns.hpp"
+#include "survey/input/named_columns.hpp"
 
 namespace epitie::survey {
 namespace {
 
-std::vector<Spell> spells_of(const Table& data, const DurationOptions& options, Results& results) {
-  const std::vector<double> times = numbers_in(data, options.time, non_negative);
-  const std::vector<double> events = answers_in(data, options.event);
+std::vector<Spell> spells_of(const Table& given, DurationOptions& options, Results& results) {
+  NamedColumns columns(given);
+  columns.add_numbers(options.time, "time", non_negative);
+  columns.add_answers(options.event, "event");
+  columns.add_numbers(options.entry, "entry", non_negative);
+  options.weight = columns.add_weights(options.weight);
+  columns.report(results);
+  const Table& data = columns.table();
+  const std::vector<double>& times = data.numbers(options.time);
+  const std::vector<double>& events = data.numbers(options.event);
   const std::vector<double> weights = weights_in(data, options.weight);
   const std::vector<double> entries = options.entry.empty()
                                           ? std::vector<double>(data.rows(), -infinity)
-                                          : numbers_in(data, options.entry, non_negative);
+                                          : data.numbers(options.entry);
   std::vector<Spell> spells;
   std::size_t never_at_risk = 0;
   for (const std::size_t row :
@@ -74,7 +82,8 @@ Table curve_table(const KaplanMeier& curve) {
 
 }  // namespace
 
-Results durations(const Table& data, const DurationOptions& options) {
+Results durations(const Table& data, const DurationOptions& named) {
+  DurationOptions options = named;
   if (!(options.percentile > 0 && options.percentile < 100)) {
     throw InputError("the percentile is {}, but must lie between 0 and 100", options.percentile);
   }

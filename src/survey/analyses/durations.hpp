@@ -17,6 +17,6 @@ struct DurationOptions {
 };
 
 /// The tables `curve` (Kaplan-Meier) and `durations` (its summaries), in the unit of `time`.
-Results durations(const Table& data, const DurationOptions& options);
+Results durations(const Table& data, const DurationOptions& named);
 
 }  // namespace epitie::survey

@@ -1,10 +1,13 @@
 #include "survey/analyses/means.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "survey/input/columns.hpp"
+#include "survey/input/named_columns.hpp"
 
 namespace epitie::survey {
 namespace {
@@ -19,11 +22,48 @@ SurveyDesign table_design(const Table& data, const MeanOptions& options) {
   return design_of(std::move(strata), std::move(clusters));
 }
 
+/// The mean of 1 for urban and 2 for rural is no share.
+void warn_of_category_codes(NamedColumns& columns, const std::string& name) {
+  ColumnReader& reader = columns.reader();
+  const Column& column = need_named(reader.table(), name);
+  const std::vector<double>& values = columns.table().numbers(name);
+  const auto all_are = [&](double a, double b) {
+    return std::ranges::all_of(values, [&](double x) { return x == a || x == b || std::isnan(x); });
+  };
+  if (all_are(0, 1)) return;
+  const std::string remedy = reader.codes_example(column, "1=yes, 2=no");
+  constexpr std::size_t fewest_to_tell = 10;
+  if (const std::vector<std::string> labels = ColumnReader::categories_of(column);
+      labels.size() > 1) {
+    reader.warn(column, fmt::format("holds categories ({}), so this is a mean of their codes; for "
+                                    "a share, say which count, as in {}",
+                                    join_some(labels), remedy));
+  } else if (column.labels.empty() && values.size() >= fewest_to_tell && all_are(1, 2)) {
+    reader.warn(column, fmt::format("holds only 1 and 2; if those are answers, give {}, or "
+                                    "1=1 if they are numbers",
+                                    remedy));
+  }
+}
+
+Table columns_of(const Table& given, MeanOptions& options, Results& results) {
+  NamedColumns columns(given);
+  columns.add_measure(options.of, "the measure");
+  warn_of_category_codes(columns, options.of);
+  columns.add_levels(options.by, "groups");
+  columns.add_factor(options.strata, "strata");
+  columns.add_names(options.cluster, "clusters");
+  options.weight = columns.add_weights(options.weight);
+  columns.report(results);
+  return columns.table();
+}
+
 }  // namespace
 
-Results means(const Table& data, const MeanOptions& options) {
-  Results results{.kind = "survey mean", .title = "Mean of " + data.column(options.of).name};
-  const std::vector<double> values = numbers_or_answers_in(data, options.of);
+Results means(const Table& given, const MeanOptions& named) {
+  Results results{.kind = "survey mean", .title = "Mean of " + need_named(given, named.of).name};
+  MeanOptions options = named;
+  const Table data = columns_of(given, options, results);
+  const std::vector<double>& values = data.numbers(options.of);
   const std::vector<double> weights = weights_in(data, options.weight);
   const std::vector<std::size_t> rows = complete_rows(
       data, {options.of, options.by, options.weight, options.strata, options.cluster}, results);

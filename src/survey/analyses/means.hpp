@@ -16,6 +16,6 @@ struct MeanOptions {
 };
 
 /// The table `means`: a weighted mean with its design-based error, overall or for each group.
-Results means(const Table& data, const MeanOptions& options);
+Results means(const Table& given, const MeanOptions& named);
 
 }  // namespace epitie::survey

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "survey/input/columns.hpp"
+#include "survey/input/named_columns.hpp"
 
 namespace epitie::survey {
 namespace {
@@ -20,11 +21,11 @@ Column column_rows(const Column& column, const Rows& rows) {
   return part;
 }
 
-/// Text is a factor, unless it is numbers with a stray word, which `Table::numbers` then names.
+/// Text is a factor, unless it is numbers with a stray word, which is then missing or refused.
 bool is_factor(const Table& data, const Variable& variable) {
   if (!variable.function.empty()) return variable.function == "factor";
   std::ptrdiff_t balance = 0;
-  const Column& column = data.column(variable.column);
+  const Column& column = need_named(data, variable.column);
   for (const std::string& text : column.texts) {
     if (!text.empty()) balance += parse_number(text) ? 1 : -1;
   }
@@ -88,6 +89,36 @@ std::vector<Predictor> product_predictors(const Table& data, const Formula& form
     }
   }
   return products;
+}
+
+void add_number_variable(NamedColumns& columns, const Variable& variable) {
+  const Column& column = need_named(columns.reader().table(), variable.column);
+  columns.add_measure(variable.column, "a number");
+  const std::vector<std::string> labels = ColumnReader::categories_of(column);
+  if (labels.size() < 3 || ColumnReader::holds_answers(column)) return;
+  columns.reader().warn(column,
+                        fmt::format("holds categories ({}), whose codes are used as numbers; write "
+                                    "factor({}) to compare them",
+                                    join_some(labels), variable.column));
+}
+
+Table formula_columns(const Table& data, const Formula& formula, Results& results) {
+  NamedColumns columns(data);
+  columns.add_measure(formula.response, "the count");
+  for (const Variable& offset : formula.offsets) columns.add_numbers(offset.column, "an offset");
+  // Numbers first, as a column may also be a factor.
+  for (const bool factors : {false, true}) {
+    for (const Term& term : formula.terms) {
+      for (const Variable& variable : term) {
+        if (is_factor(data, variable) != factors) continue;
+        factors ? columns.add_factor(variable.column, "a factor")
+                : add_number_variable(columns, variable);
+      }
+    }
+  }
+  columns.add_names(formula.group, "groups");
+  columns.report(results);
+  return columns.table();
 }
 
 Table fit_table(const CountData& data, const CountFit& fit) {
@@ -184,8 +215,9 @@ void warn_of_weak_fit(const CountData& data, const CountFit& fit, Results& resul
 Results regress(const Table& data, const RegressionOptions& options) {
   const Formula formula = parse_formula(options.formula);
   Results results{.kind = "survey regress", .title = options.formula};
+  const Table used = formula_columns(data, formula, results);
   const CountData model =
-      count_data(data, formula, complete_rows(data, formula.columns(), results));
+      count_data(used, formula, complete_rows(used, formula.columns(), results));
   const CountFit fit = fit_counts(model);
   warn_of_weak_fit(model, fit, results);
   results.tables["coefficients"] = coefficient_table(model, fit);

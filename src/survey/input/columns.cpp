@@ -13,57 +13,55 @@
 #include "io/tables/labels.hpp"
 
 namespace epitie::survey {
-namespace {
 
-/// 1 or 0 for each cell that is not missing.
-template <typename Decode>
-std::vector<double> decoded(const Column& column, Decode decode) {
-  std::vector<double> values(column.size(), missing);
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    if (!column.is_missing(row)) values[row] = decode(row) ? 1 : 0;
-  }
-  return values;
-}
-
-}  // namespace
-
-std::vector<double> numbers_in(const Table& table, std::string_view name, Range range) {
-  const std::vector<double>& values = table.numbers(name);
+std::vector<double> numbers_within(ColumnReader& reader, const Column& column, Range range,
+                                   ColumnReader::Lookalikes lookalikes) {
+  std::vector<double> values = reader.quantities(column, lookalikes);
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (std::isnan(values[row]) || range.contains(values[row])) continue;
-    refuse_cell(table, table.column(name), row, "numbers " + range.describe());
+    refuse_cell(reader.table(), column, row,
+                fmt::format("numbers {}; if that is a code, give {}", range.describe(),
+                            reader.codes_example(column, fmt::format("{}=missing", values[row]))));
   }
   return values;
 }
 
-std::vector<double> counts_in(const Table& table, std::string_view name) {
-  const std::vector<double>& values = table.numbers(name);
+std::vector<double> checked_counts(const Table& table, const Column& column,
+                                   std::vector<double> values) {
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (values[row] < 0 || values[row] > 1e9 || values[row] > std::floor(values[row])) {
-      refuse_cell(table, table.column(name), row, "whole numbers from 0 to a billion");
+      refuse_cell(table, column, row,
+                  "whole numbers from 0 to a billion; --codes can say what a code means");
     }
   }
   return values;
 }
 
+void report_columns(const ColumnReader& reader, Results& results) {
+  note_columns(results, reader.reading());
+  std::ranges::copy(reader.warnings(), std::back_inserter(results.warnings));
+}
+
+std::vector<double> numbers_in(const Table& table, std::string_view name, Range range) {
+  ColumnReader reader(table);
+  return numbers_within(reader, table.column(name), range, ColumnReader::Lookalikes::passed_over);
+}
+
+std::vector<double> counts_in(const Table& table, std::string_view name) {
+  return checked_counts(table, table.column(name), numbers_in(table, name, {}));
+}
+
 std::vector<double> answers_in(const Table& table, std::string_view name) {
-  const Column& column = table.column(name);
-  return decoded(column, [&](std::size_t row) { return reads_as_yes(table, column, row); });
+  return ColumnReader(table).answers(table.column(name));
 }
 
 std::vector<double> numbers_or_answers_in(const Table& table, std::string_view name) {
-  const std::vector<std::string>& texts = table.column(name).texts;
-  const bool worded = std::any_of(texts.begin(), texts.end(), [](const std::string& text) {
-    return !parse_number(text) && answer_named(text).has_value();
-  });
-  return worded ? answers_in(table, name) : table.numbers(name);
+  return ColumnReader::holds_answers(table.column(name)) ? answers_in(table, name)
+                                                         : numbers_in(table, name, {});
 }
 
 std::vector<double> males_in(const Table& table, std::string_view name) {
-  const Column& column = table.column(name);
-  return decoded(column, [&](std::size_t row) {
-    return reads_as_male(table, column, row, SexCodes::one_for_men);
-  });
+  return ColumnReader(table).sexes(table.column(name));
 }
 
 std::vector<double> weights_in(const Table& table, std::string_view name) {

@@ -7,9 +7,22 @@
 
 #include "core/parameters/parameter.hpp"
 #include "core/results.hpp"
+#include "io/tables/meaning/column_reader.hpp"
 #include "stats/survey_design.hpp"
 
 namespace epitie::survey {
+
+/// A column's numbers by the reader's rule for codes, each missing or within `range`.
+std::vector<double> numbers_within(
+    ColumnReader& reader, const Column& column, Range range,
+    ColumnReader::Lookalikes lookalikes = ColumnReader::Lookalikes::reported);
+/// `values`, which were read from `column`, if they are whole numbers from 0.
+std::vector<double> checked_counts(const Table& table, const Column& column,
+                                   std::vector<double> values);
+/// Adds to the results which columns were taken, and what the reader warns of.
+void report_columns(const ColumnReader& reader, Results& results);
+
+// The next six read a column by that rule, and drop its warnings.
 
 /// A column's numbers, each missing or within `range`.
 std::vector<double> numbers_in(const Table& table, std::string_view name, Range range);

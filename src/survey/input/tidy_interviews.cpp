@@ -35,26 +35,63 @@ Names standard_names() {
   return names;
 }
 
+/// Cleaning finds the ages and dates that are codes, and sets them aside.
+constexpr auto cleaned_later = ColumnReader::Lookalikes::passed_over;
+
 /// Optional columns, which are all `missing` when absent.
-Values optional_numbers(const Roles& roles, const std::string& name, Range range) {
+Values optional_numbers(const Roles& roles, const std::string& name, Range range,
+                        ColumnReader::Lookalikes lookalikes = ColumnReader::Lookalikes::reported) {
   const std::optional<std::string> found = roles.find({name});
-  return found ? numbers_in(roles.table(), *found, range) : Values(roles.table().rows(), missing);
+  return found ? roles.numbers(*found, range, lookalikes) : Values(roles.table().rows(), missing);
 }
 Values optional_answers(const Roles& roles, const std::string& name) {
   const std::optional<std::string> found = roles.find({name});
-  return found ? answers_in(roles.table(), *found) : Values(roles.table().rows(), missing);
+  return found ? roles.reader().answers(roles.table().column(*found))
+               : Values(roles.table().rows(), missing);
+}
+
+/// For a column that only stands in for another, and so has no near miss of its own.
+Values numbers_if_there(const Roles& roles, const std::string& name, Range range,
+                        ColumnReader::Lookalikes lookalikes) {
+  return roles.has({name}) ? optional_numbers(roles, name, range, lookalikes)
+                           : Values(roles.table().rows(), missing);
+}
+
+/// Two columns of which one will do, so that `usual` has near misses only if both are absent.
+std::pair<Values, Values> either(const Roles& roles, const std::string& other,
+                                 const std::string& usual, Range range,
+                                 ColumnReader::Lookalikes lookalikes) {
+  const auto read_usual = roles.has({other}) ? numbers_if_there : optional_numbers;
+  Values others = numbers_if_there(roles, other, range, lookalikes);
+  return {std::move(others), read_usual(roles, usual, range, lookalikes)};
+}
+
+/// Use at last sex, or the share of acts.
+Values condom_use(const Roles& roles) {
+  const std::optional<std::string> found = roles.find({"condom"});
+  if (!found) return Values(roles.table().rows(), missing);
+  const Column& column = roles.table().column(*found);
+  const auto is_share = [](double value) { return value > 0 && value < 1; };
+  const auto is_code = [](double value) { return value == 2; };
+  const bool answers = ColumnReader::holds_answers(column) || !column.labels.empty() ||
+                       (std::ranges::any_of(column.numbers, is_code) &&
+                        std::ranges::none_of(column.numbers, is_share));
+  return answers ? roles.reader().answers(column) : roles.numbers(*found, probability);
 }
 
 Values sexes_of(const Roles& roles, const TargetOptions& options, Interviews& survey) {
-  const std::optional<std::string> sex = roles.find({"sex"});
-  const std::optional<std::string> male = roles.find({"male"});
-  if ((sex || male) && options.male) {
+  if (options.male && roles.has({"sex", "male"})) {
     throw InputError("{} has a column \"{}\", so leave out --sex", roles.table().source,
-                     sex ? *sex : *male);
+                     roles.need({"sex", "male"}));
   }
-  if (sex) return males_in(roles.table(), *sex);
-  if (male) return answers_in(roles.table(), *male);
-  if (!options.male) {
+  if (options.male) {
+    const Role synonyms{.headers = {"gender", "sexe", "sexo"}};
+    if (const Column* unused = roles.reader().peek(synonyms)) {
+      roles.reader().warn(*unused, "is not used, because --sex gives everyone's sex");
+    }
+  } else if (const std::optional<std::string> sex = roles.find({"sex", "male"})) {
+    return roles.males(*sex);
+  } else {
     survey.assumptions.emplace_back(
         "There is no column \"sex\", so every respondent is taken to be a woman. Give --sex male, "
         "or --column sex=NAME, if that is wrong.");
@@ -62,21 +99,46 @@ Values sexes_of(const Roles& roles, const TargetOptions& options, Interviews& su
   return Values(roles.table().rows(), options.male == true ? 1 : 0);
 }
 
+/// Strata or clusters; null if there is no such column.
+const Column* design_column(const Roles& roles, const Names& names) {
+  const std::optional<std::string> found = roles.find(names);
+  if (!found) return nullptr;
+  roles.reader().check_names(roles.table().column(*found));
+  return &roles.table().column(*found);
+}
+
+/// Ids are often numbered anew in each household or round.
+std::optional<std::string> rows_of_one_id(const ColumnReader& reader, const Column& ids) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < ids.size(); ++row) {
+    if (!ids.is_missing(row)) rows.push_back(row);
+  }
+  return rows.empty() ? std::nullopt : reader.rows_told_apart({&ids}, rows);
+}
+
 void read_respondents(const Roles& roles, const TargetOptions& options, Interviews& survey) {
   const Table& table = roles.table();
   const Column& ids = table.column(roles.need({"id"}));
-  const Values ages = numbers_in(table, roles.need({"age"}), {0, 119});
+  roles.reader().check_names(ids);
+  const Values ages = roles.numbers(roles.need({"age"}), {0, 119}, cleaned_later);
   const Values males = sexes_of(roles, options, survey);
-  const Values weights = weights_in(table, roles.find({"weight"}).value_or(""));
-  const Column* strata = table.find(roles.find({"stratum", "strata"}).value_or(""));
-  const Column* clusters = table.find(roles.find({"psu", "cluster"}).value_or(""));
+  const bool weighted = roles.find({"weight"}).has_value();
+  const Values weights = weighted ? optional_numbers(roles, "weight", non_negative, cleaned_later)
+                                  : Values(table.rows(), 1);
+  const Column* strata = design_column(roles, {"stratum", "strata"});
+  const Column* clusters = design_column(roles, {"psu", "cluster"});
   const Values hiv = optional_answers(roles, "hiv");
   const Values hiv_weights =
-      roles.find({"hiv_weight"}) ? optional_numbers(roles, "hiv_weight", non_negative) : weights;
+      roles.find({"hiv"}) && roles.find({"hiv_weight"})
+          ? optional_numbers(roles, "hiv_weight", non_negative, cleaned_later)
+          : weights;
   const Values current = optional_numbers(roles, "current_partners", {0, 30});
   const Values concurrent = optional_answers(roles, "concurrent_point");
-  if (!roles.find({"weight"})) {
+  if (!weighted) {
     survey.assumptions.emplace_back("There is no column \"weight\", so respondents count equally.");
+  }
+  if (const std::optional<std::string> twins = rows_of_one_id(roles.reader(), ids)) {
+    throw InputError("{}; give each respondent one row and an id of their own", *twins);
   }
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (ids.is_missing(row)) {
@@ -102,17 +164,15 @@ class TimeColumn {
  public:
   TimeColumn(const Roles& ties, const Roles& people, const Names& names, DateOrder order) {
     const std::string column = ties.need(names);
-    const std::string& name =
-        *std::find_if(names.begin(), names.end(),
-                      [&](const std::string& each) { return ties.find({each}) == column; });
+    const std::string& name = ties.role_of(column);
     if (name.ends_with("_date")) {
       values_ = read_dates(ties.table(), column, order);
       interviews_ = read_dates(people.table(), people.need({"interview_date"}), order);
     } else {
-      values_ = ties.table().numbers(column);
+      values_ = ties.numbers(
+          column, {}, name.ends_with("_cmc") ? cleaned_later : ColumnReader::Lookalikes::reported);
     }
-    if (name.ends_with("_cmc"))
-      interviews_ = people.table().numbers(people.need({"interview_cmc"}));
+    if (name.ends_with("_cmc")) interviews_ = people.numbers(people.need({"interview_cmc"}), {});
     if (name.ends_with("_cmc") || name.ends_with("_months_ago")) per_year_ = 12;
     if (name.ends_with("_years_ago")) per_year_ = 1;
   }
@@ -145,14 +205,12 @@ void read_partnerships(const Roles& roles, const Roles& people, DateOrder order,
         "years, add 0.5 to each, or the duration is too short.");
   }
   const Values ongoing = optional_answers(roles, "ongoing");
-  const Values ages = optional_numbers(roles, "partner_age", {});
-  const Values ages_then = optional_numbers(roles, "partner_age_at_start", {});
-  const Values own_ages_then = optional_numbers(roles, "ego_age_at_start", {});
-  const Values condoms = roles.find({"condom"}) && !table.column(roles.need({"condom"})).is_text
-                             ? optional_numbers(roles, "condom", probability)
-                             : optional_answers(roles, "condom");
-  const Values acts = optional_numbers(roles, "acts", non_negative);
-  const Values monthly = optional_numbers(roles, "acts_per_month", non_negative);
+  const Values own_ages_then = numbers_if_there(roles, "ego_age_at_start", {}, cleaned_later);
+  const auto [ages_then, ages] =
+      either(roles, "partner_age_at_start", "partner_age", {}, cleaned_later);
+  const Values condoms = condom_use(roles);
+  const auto [monthly, acts] =
+      either(roles, "acts_per_month", "acts", non_negative, ColumnReader::Lookalikes::reported);
   survey.asks_ongoing =
       !std::all_of(ongoing.begin(), ongoing.end(), [](double x) { return std::isnan(x); });
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -190,7 +248,12 @@ Interviews tidy_interviews(const Table& respondents, const Table& partnerships,
   const Roles people(respondents, options.columns);
   Interviews survey;
   read_respondents(people, options, survey);
-  read_partnerships({partnerships, options.columns}, people, options.dates, survey);
+  const Roles ties(partnerships, options.columns);
+  read_partnerships(ties, people, options.dates, survey);
+  for (const Roles* roles : {&people, &ties}) {
+    survey.readings.push_back(roles->reader().reading());
+    std::ranges::copy(roles->reader().warnings(), std::back_inserter(survey.assumptions));
+  }
   return survey;
 }
 

@@ -62,6 +62,9 @@ function inputSection({ facts, files, kind }: Results): HTMLElement {
     {},
     h("h2", {}, "Inputs, and how to repeat this"),
     facts.command !== undefined && h("pre", { className: "command" }, facts.command),
+    ...(facts.columns?.split("\n") ?? []).map((line) =>
+      h("p", { className: "note" }, `Read ${line}`),
+    ),
     file("scenario.toml", kind === "survey targets" ? "The scenario" : "Every value used"),
     file("calibrated.toml", "The best fit"),
   );

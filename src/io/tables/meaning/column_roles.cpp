@@ -48,15 +48,17 @@ bool is_slip_for(std::string_view typed, std::string_view meant) {
   return swapped || (typed.size() <= 1 && meant.size() <= 1);
 }
 
-/// "SampleWeight2" has the words "sample" and "weight".
+/// "HIVWeight2" has the words "hiv" and "weight".
 std::vector<std::string> header_words(const std::string& name) {
   std::string spaced;
-  char last = ' ';
-  for (const char letter : name) {
-    const bool after_small = last >= 'a' && last <= 'z';
-    const bool opens = (letter >= 'A' && letter <= 'Z') || (letter >= '0' && letter <= '9');
-    if (after_small && opens) spaced += ' ';
-    spaced += last = letter;
+  const auto is = [&](std::size_t i, char first, char last) {
+    return i < name.size() && name[i] >= first && name[i] <= last;
+  };
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    const bool after_small = i > 0 && is(i - 1, 'a', 'z');
+    const bool opens_word = is(i, 'A', 'Z') && (after_small || is(i + 1, 'a', 'z'));
+    if (opens_word || (after_small && is(i, '0', '9'))) spaced += ' ';
+    spaced += name[i];
   }
   return words_of(spaced);
 }
@@ -162,7 +164,10 @@ std::vector<std::string> ColumnRoles::near_misses_of(const Sought& sought) const
     });
     if (!near && sought.found == nullptr) {
       const std::vector<std::string> words = header_words(table_.columns[i].name);
-      near = std::ranges::find_first_of(words, telling) != words.end() ||
+      const auto has_any = [&](const std::vector<std::string>& list) {
+        return std::ranges::find_first_of(words, list) != words.end();
+      };
+      near = (has_any(telling) && !has_any(sought.role.unless)) ||
              std::ranges::count(telling, header.bare) > 0;
     }
     if (near) names.push_back(in_quotes(table_.columns[i].name));

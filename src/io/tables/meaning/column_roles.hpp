@@ -24,6 +24,8 @@ struct Role {
   bool scaled = false;
   /// Several such columns are usual, as ids and names are, so the unused ones are no near miss.
   bool often_several = false;
+  /// Words that show a header to be about something else, as "first" does in "first_sex".
+  std::vector<std::string> unless;
 };
 
 /// The column that the user means by `name`: the one so written, or else the only one that differs

@@ -64,12 +64,11 @@ bool stands_apart(double code, std::size_t count, const Others& others) {
 void add_small_codes(const Counts& small, const Others& others, Counts& found) {
   if (others.least < 0) return;
   const auto negatives = std::distance(small.begin(), small.lower_bound(0));
+  const std::set<std::set<double>> yes_and_no{{0, 1}, {1, 2}, {1, 5}};
+  const bool answers = yes_and_no.contains(others.first_few);
   for (const auto& [code, count] : small) {
-    const bool suspect =
-        code < 0
-            ? negatives <= 3 && (code <= -7 || (code == -1 && negatives == 1 && others.most > 1))
-            : others.most <= 5 && others.first_few.size() == 2 && others.least <= 1 &&
-                  others.most == std::floor(others.most);
+    const bool lone_minus_one = code == -1 && negatives == 1 && others.most > 1;
+    const bool suspect = code < 0 ? (code <= -7 && negatives <= 3) || lone_minus_one : answers;
     if (suspect) found[code] = count;
   }
 }
