@@ -38,7 +38,7 @@ class Answered {
 TEST(CodedFiles, AMeanLeavesOutWhatIsLabelledUnknown) {
   const Answered partners({"survey", "mean", coded_file("labelled.dta"), "--of", "partners"});
   EXPECT_EQ(partners.mean(), 2);
-  EXPECT_THAT(partners.err, mentions("98 \"don't know\""));
+  EXPECT_THAT(partners.err, mentions("98 \"dont know\""));
   EXPECT_NEAR(Answered({"survey", "mean", coded_file("labelled.dta"), "--of", "hiv"}).mean(),
               1.0 / 3, 1e-9);
 }
