@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -120,6 +121,17 @@ void finish_standard_output() {
   if (std::ferror(stdout) != 0) throw RunError("could not write to standard output");
 }
 
+/// Filling a large buffer otherwise spends most of its time in page faults. It is only a hint.
+static void ask_for_large_pages([[maybe_unused]] char* start, [[maybe_unused]] std::size_t size) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = std::size_t{1} << 21;
+  void* aligned = start;
+  if (std::align(page, page, aligned, size) != nullptr) {
+    ::madvise(aligned, size / page * page, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 std::string read_whole_file(const std::string& path, std::size_t max_bytes) {
   const auto unreadable = [&] {
     return InputError("cannot read {}: {}", path, std::generic_category().message(errno));
@@ -135,6 +147,7 @@ std::string read_whole_file(const std::string& path, std::size_t max_bytes) {
   if (const std::size_t size = std::filesystem::file_size(path, no_size); !no_size) {
     check_size(size);
     bytes.reserve(size);
+    ask_for_large_pages(bytes.data(), size);
   }
   std::array<char, 1 << 16> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {

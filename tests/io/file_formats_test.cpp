@@ -125,6 +125,33 @@ TEST_F(FileFormats, AWorkbookIsFoundThroughItsLinksAndReadInPieces) {
   EXPECT_THAT(warnings, IsEmpty());
 }
 
+TEST_F(FileFormats, PlainRowsAndParsedRowsReadAlike) {
+  std::string rows =
+      R"(<row><c t="s"><v>0</v></c><c r="C1" t="str"><v>x</v></c><c t="s"><v>1</v></c></row>)";
+  for (int line = 2; line < 6000; line += 2) {
+    rows += fmt::format(
+        R"(<row r="{0}" spans="1:4"><c r="A{0}" t="inlineStr"><is><t>p{1}{0}</t></is></c><c s="1"/>)"
+        R"(<c r="C{0}"><v>{0}.50</v></c><c s="1" t="n"><v>45000</v></c></row><row r="{2}"/>)",
+        line, line == 3000 ? "&amp;" : "_x0026_", line + 1);
+  }
+  const Table table = read(zipped(
+      {{"xl/workbook.xml", R"(<workbook><sheets><sheet name="Read me" r:id="b"/>)"
+                           R"(<sheet name="s" r:id="a"/></sheets></workbook>)"},
+       {"xl/_rels/workbook.xml.rels", R"(<links><link Id="a" Target="s.xml"/></links>)"},
+       {"xl/styles.xml", R"(<s><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></s>)"},
+       {"xl/sharedStrings.xml", "<sst><si><t>place</t></si><si><t>day</t></si></sst>"},
+       {"xl/s.xml", "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"}}));
+  EXPECT_THAT(warnings, ElementsAre(mentions("read the sheet \"s\"")));
+  ASSERT_EQ(table.rows(), 2999);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::size_t line = 2 * row + 2;
+    ASSERT_EQ(table.lines[row], line);
+    ASSERT_EQ(table.column("place").text(row), fmt::format("p&{}", line));
+    ASSERT_EQ(table.numbers("x")[row], line + 0.5);
+    ASSERT_EQ(table.column("day").text(row), "2023-03-15");
+  }
+}
+
 TEST_F(FileFormats, ASheetsTextTakesItsDecimalMarkFromAnotherColumn) {
   EXPECT_THAT(read(book_of({"w|income", "0,5|1.200", "1,25|950"})).numbers("income"),
               ElementsAre(1200, 950));

@@ -106,6 +106,11 @@ TEST_F(TableLayout, ATitleAsWideAsTheTableIsStillATitle) {
   }
 }
 
+TEST_F(TableLayout, ATitleWithGapsIsNoHeader) {
+  EXPECT_THAT(read("Clinic,,draft\nby month,,\nsite,n,pos\nA,9,1\n").names(),
+              ElementsAre("site", "n", "pos"));
+}
+
 TEST_F(TableLayout, GroupsAboveTheHeaderTellRepeatedNamesApart) {
   for (const char* top : {"Region,Men,,Women,\n,", ",Men,Men,Women,Women\nRegion,"}) {
     EXPECT_THAT(read(top + std::string("n,pos,n,pos\nA,9,1,8,2\n")).names(),
@@ -141,6 +146,13 @@ TEST_F(TableLayout, AnExactNameIsNeverRefusedForTheLooseOnesBesideIt) {
   const Table table = read(text, {.required = {"x", "region"}, .as_text = {"REGION"}});
   EXPECT_THAT(table.names(), ElementsAre("x", "Région"));
   EXPECT_EQ(table.columns[1].text(0), "007");
+}
+
+TEST_F(TableLayout, WholeIdsLoseAnEmptyDecimalAndDigitsMayBeFullWidth) {
+  const Table table = read("id,label,x\n12.0,1.0,１２．５\n,2.0,3\n", {.as_text = {"id", "label"}});
+  EXPECT_THAT(table.column("id").texts, ElementsAre("12", ""));
+  EXPECT_THAT(table.column("label").texts, ElementsAre("1.0", "2.0"));
+  EXPECT_THAT(table.numbers("x"), ElementsAre(12.5, 3));
 }
 
 TEST_F(TableLayout, DecimalCommasBetweenCommasSettleAPointWithAWarning) {

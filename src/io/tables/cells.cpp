@@ -6,6 +6,8 @@
 #include <cmath>
 #include <string>
 
+#include "io/tables/meaning/headers.hpp"
+
 namespace epitie::tables {
 namespace {
 
@@ -101,6 +103,11 @@ std::optional<double> cell_number(std::string_view cell, char decimal) {
   if (cell.empty() || (cell.front() >= 'A' && cell.front() <= 'z')) return std::nullopt;
   if (decimal == '.') {
     if (const std::optional<double> number = plain_number(cell)) return number;
+  }
+  if (cell.front() == '\xEF') {
+    // Full-width digits, as East Asian keyboards type them.
+    const std::string narrow = folded(cell);
+    return narrow.starts_with('\xEF') ? std::nullopt : cell_number(narrow, decimal);
   }
   const bool percent = cell.ends_with('%');
   if (percent) cell = trim_cell(cell.substr(0, cell.size() - 1));

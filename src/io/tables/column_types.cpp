@@ -16,6 +16,17 @@ bool is_long_id(std::string_view cell, double number) {
   return std::abs(number) >= 0x1p53 && cell.find_first_not_of("0123456789") == std::string::npos;
 }
 
+/// Programs such as pandas write the id 12 as "12.0" in a column with gaps, and then it would not
+/// match the same id in another file.
+void drop_empty_decimals(Column& ids) {
+  const auto is_whole = [](const std::string& id) {
+    return id.empty() || (id.size() > 2 && id.ends_with(".0") &&
+                          id.find_first_not_of("0123456789") == id.size() - 2);
+  };
+  if (!std::ranges::all_of(ids.texts, is_whole)) return;
+  for (std::string& id : ids.texts) id.resize(id.empty() ? 0 : id.size() - 2);
+}
+
 }  // namespace
 
 std::vector<std::uint32_t> Body::rows() const {
@@ -125,6 +136,7 @@ Column ColumnTyper::read(std::size_t index, const std::string& name, bool as_tex
     const std::string_view cell = grid_.cell(row, index);
     column.texts.emplace_back(is_missing_mark(cell) ? std::string_view() : cell);
   }
+  if (as_text && lower(name).ends_with("id")) drop_empty_decimals(column);
   return column;
 }
 

@@ -20,8 +20,15 @@ constexpr char no_separator = '\xFF';
 
 /// Removes and returns the first line, with its ending: LF, CRLF or CR.
 std::string_view take_line(std::string_view& text) {
+  // In stretches, since a file may have none of one kind of ending.
   std::size_t end = 0;
-  while (end < text.size() && text[end] != '\n' && text[end] != '\r') ++end;
+  while (end < text.size()) {
+    const std::string_view stretch = text.substr(end, 256);
+    const std::string_view unfed = stretch.substr(0, stretch.find('\n'));
+    const std::size_t length = std::min(unfed.size(), unfed.find('\r'));
+    end += length;
+    if (length < stretch.size()) break;
+  }
   end += text.substr(end).starts_with("\r\n") ? 2 : 1;
   const std::string_view line = text.substr(0, end);
   text.remove_prefix(line.size());
@@ -139,6 +146,12 @@ char find_separator(std::string_view text, const Request& request) {
 /// Counts rows far faster than splitting them, so that a huge file is refused at once.
 void refuse_too_many_rows(std::string_view text, const Request& request) {
   if (text.size() / 2 < request.options.limits.rows) return;
+  std::size_t lines = 0;
+  for (std::string_view rest = text; !rest.empty() && lines <= request.options.limits.rows;
+       ++lines) {
+    take_line(rest);
+  }
+  if (lines <= request.options.limits.rows) return;
   std::size_t rows = 0;
   bool quoted = false;
   bool filled = false;
@@ -173,6 +186,7 @@ Table read_delimited(std::string_view bytes, const Request& request) {
   const std::optional<char> declared = take_declared_separator(text);
   const char separator = declared ? *declared : find_separator(text, request);
   Grid grid(request);
+  grid.reserve(text.size());
   if (const auto line = Splitter(separator, grid).split(text, declared ? 2 : 1, SIZE_MAX)) {
     throw InputError(
         "{}, line {}: a quote is not closed at the end of its cell; inside a quoted cell, write "

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
+#include <cstring>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -15,10 +17,14 @@ namespace {
 using namespace std::string_view_literals;
 
 bool is_ascii(std::string_view bytes) {
-  // Without an early exit the compiler takes many bytes at a time.
-  char seen = 0;
-  for (const char byte : bytes) seen |= byte;
-  return (seen & 0x80) == 0;
+  std::uint64_t seen = 0;
+  for (; bytes.size() >= sizeof seen; bytes.remove_prefix(sizeof seen)) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, bytes.data(), sizeof eight);
+    seen |= eight;
+  }
+  for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
+  return (seen & 0x8080'8080'8080'8080) == 0;
 }
 
 /// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 give away.

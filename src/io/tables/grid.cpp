@@ -9,7 +9,9 @@
 namespace epitie::tables {
 
 void Grid::add_cell(std::string_view text) {
-  text_ += trim_cell(text);
+  const bool is_trim = !text.empty() && text.front() > ' ' && text.back() > ' ' &&
+                       ((text.front() | text.back()) & 0x80) == 0;
+  text_ += is_trim ? text : trim_cell(text);
   if (text_.size() > std::numeric_limits<std::uint32_t>::max() ||
       text_.size() > request_.options.limits.bytes) {
     throw InputError("{} is over the limit of {} bytes once unpacked", request_.name,

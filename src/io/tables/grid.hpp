@@ -22,6 +22,8 @@ class Grid {
  public:
   explicit Grid(const Request& request) : request_(request) {}
 
+  /// Makes room for so many bytes of cells.
+  void reserve(std::size_t bytes) { text_.reserve(bytes); }
   void add_cell(std::string_view text);
   /// A number that a sheet stores as one. Its decimal mark is a point, whatever the file's text
   /// uses.

@@ -118,21 +118,13 @@ std::string as_percent(std::string number) {
 
 }  // namespace
 
-std::size_t column_number(std::string_view reference) {
-  std::size_t number = 0;
-  for (const char letter : reference.substr(0, 4)) {
-    if (letter < 'A' || letter > 'Z') break;
-    number = 26 * number + (letter - 'A' + 1);
-  }
-  return number;
-}
-
 CellReader::CellReader(const Archive& archive, const std::string& strings,
                        const std::string& styles, bool from_1904, const Request& request)
     : request_(request), from_1904_(from_1904) {
-  const Part shared(
-      archive, strings, "sst", "si",
-      [&](pugi::xml_node item) { append_rich_text(item, strings_.emplace_back()); }, request);
+  const auto add_string = [&](pugi::xml_node item) {
+    append_rich_text(item, strings_.emplace_back());
+  };
+  const Part shared(archive, strings, {"sst", "si", add_string}, request);
   const Part part(archive, styles, request);
   std::map<int, Shown> written;
   for (const pugi::xml_node format : element(part.root(), "numFmts")) {
@@ -169,41 +161,42 @@ SheetCell CellReader::number(std::string_view stored, Shown shown) {
 }
 
 SheetCell CellReader::read(pugi::xml_node cell) {
-  std::string_view type;
-  std::size_t style = 0;
-  std::size_t column = 0;
-  for (auto attribute = cell.first_attribute(); attribute; attribute = attribute.next_attribute()) {
-    const char* name = attribute.name();
-    if (name[0] == '\0' || name[1] != '\0') continue;
-    if (name[0] == 'r') column = column_number(attribute.value());
-    if (name[0] == 's') style = attribute.as_ullong();
-    if (name[0] == 't') type = attribute.value();
-  }
-  text_.clear();
-  if (type == "inlineStr") {
+  const StoredCell stored{cell.attribute("t").value(), element(cell, "v").child_value(),
+                          static_cast<std::size_t>(cell.attribute("s").as_ullong()),
+                          column_number(cell.attribute("r").value())};
+  if (stored.type == "inlineStr") {
+    text_.clear();
     append_rich_text(element(cell, "is"), text_);
-    return {text_, false, column};
+    return {text_, false, stored.column};
   }
-  const pugi::xml_text value = element(cell, "v").text();
-  const std::string_view stored = value.get();
+  if (stored.value.empty() && stored.type != "str" && !element(cell, "f").empty()) {
+    return {"#UNCALCULATED", false, stored.column};
+  }
+  return read(stored);
+}
+
+SheetCell CellReader::read(const StoredCell& cell) {
   SheetCell result;
-  if (stored.empty()) {
-    result.text = type != "str" && !element(cell, "f").empty() ? "#UNCALCULATED" : "";
-  } else if (type.empty() || type == "n") {
-    result = number(stored, style < styles_.size() ? styles_[style] : Shown::number);
-  } else if (type == "s") {
-    const std::size_t index = value.as_ullong();
+  if (cell.value.empty()) return {"", false, cell.column};
+  const char type = cell.type.empty() ? 'n' : (cell.type.size() == 1 ? cell.type[0] : '\0');
+  if (type == 'n') {
+    result = number(cell.value, cell.style < styles_.size() ? styles_[cell.style] : Shown::number);
+  } else if (type == 's') {
+    const std::string_view digits = trim(cell.value);
+    std::size_t index = strings_.size();
+    std::from_chars(digits.data(), digits.data() + digits.size(), index);
     if (index >= strings_.size()) {
       throw InputError("{} is a damaged workbook: a cell's text is absent", request_.name);
     }
     result.text = strings_[index];
-  } else if (type == "b") {
-    result.text = value.as_bool() ? "TRUE" : "FALSE";
+  } else if (type == 'b') {
+    result.text = cell.value.find_first_of("1tT") == 0 ? "TRUE" : "FALSE";
   } else {
-    append_unescaped(stored, text_);
+    text_.clear();
+    append_unescaped(cell.value, text_);
     result.text = text_;
   }
-  result.column = column;
+  result.column = cell.column;
   return result;
 }
 

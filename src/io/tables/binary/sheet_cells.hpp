@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/tables/binary/plain_rows.hpp"
 #include "io/tables/binary/workbook_parts.hpp"
 
 namespace epitie::tables {
@@ -20,6 +21,7 @@ class CellReader {
              bool from_1904, const Request& request);
 
   SheetCell read(pugi::xml_node cell);
+  SheetCell read(const StoredCell& cell);
 
  private:
   SheetCell number(std::string_view stored, Shown shown);
@@ -30,8 +32,5 @@ class CellReader {
   std::vector<Shown> styles_;
   std::string text_;
 };
-
-/// The column of a reference such as "AB12", counting from 1; 0 if there is none.
-std::size_t column_number(std::string_view reference);
 
 }  // namespace epitie::tables

@@ -207,7 +207,7 @@ class StatCollector {
     if (!kept.is_kept) {
       const char* text = readstat_string_value(value);
       kept.has_total =
-          kept.has_total || (text != nullptr && total_word(trim(text)) >= TotalWord::overall);
+          kept.has_total || (text != nullptr && total_word(text) >= TotalWord::overall);
     } else if (readstat_value_is_missing(value, variable) != 0) {
       kept.column.push(missing);
     } else if (readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING) {
@@ -216,7 +216,7 @@ class StatCollector {
     } else if (const double number = readstat_double_value(value); kept.units_per_day > 0) {
       kept.column.push(iso_date(format_.day_zero + number / kept.units_per_day));
     } else {
-      kept.column.push(std::isfinite(number) ? number : missing);
+      kept.column.numbers.push_back(std::isfinite(number) ? number : missing);
     }
     return READSTAT_HANDLER_OK;
   }

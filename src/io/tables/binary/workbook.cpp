@@ -9,6 +9,7 @@
 #include "io/tables/encoding.hpp"
 #include "io/tables/formats.hpp"
 #include "io/tables/grid.hpp"
+#include "io/tables/meaning/headers.hpp"
 
 namespace epitie::tables {
 namespace {
@@ -40,31 +41,36 @@ bool describes_data(const std::string& sheet) {
          name.find("definition") != std::string::npos;
 }
 
-/// The named sheet, or the first that is neither hidden nor a chart.
+bool is_front_page(const std::string& sheet) {
+  const std::string key = name_key(sheet);
+  return key == "readme" || key == "about" || key == "cover" || key == "contents" ||
+         key == "instructions" || key == "lisezmoi" || key == "leiame";
+}
+
+/// The named sheet, or the first that is not hidden, a chart or a front page.
 std::string sheet_member(xml_node workbook, const std::vector<PartLink>& links,
                          const Request& request) {
   const std::string& wanted = request.options.sheet;
   std::vector<std::string> names;
   xml_node chosen;
-  bool has_rival = false;
   for (const xml_node sheet : element(workbook, "sheets")) {
     const std::string& name = names.emplace_back(sheet.attribute("name").value());
+    if (chosen && !(wanted.empty() && is_front_page(chosen.attribute("name").value()))) continue;
     const auto shows_cells = [&] {
       const PartLink* link = link_of_sheet(sheet, links);
       return std::string_view(sheet.attribute("state").as_string("visible")) == "visible" &&
              (link == nullptr || link->kind != "chartsheet");
     };
-    if (!chosen && (wanted.empty() ? shows_cells() : lower(trim(name)) == lower(trim(wanted)))) {
-      chosen = sheet;
-    } else {
-      has_rival = has_rival || !describes_data(name);
-    }
+    if (wanted.empty() ? shows_cells() : lower(trim(name)) == lower(trim(wanted))) chosen = sheet;
   }
   if (!chosen) {
     throw InputError("{} has no sheet \"{}\"; its sheets are: {}", request.name, wanted,
                      join_some(names));
   }
-  if (wanted.empty() && has_rival) {
+  const auto is_rival = [&](const std::string& name) {
+    return name != chosen.attribute("name").value() && !describes_data(name);
+  };
+  if (wanted.empty() && std::ranges::any_of(names, is_rival)) {
     request.warn(fmt::format("read the sheet \"{}\"; --sheet picks among {}",
                              chosen.attribute("name").value(), join_some(names)));
   }
@@ -112,12 +118,12 @@ Table read_workbook(const Archive& archive, const Request& request) {
                    element(workbook.root(), "workbookPr").attribute("date1904").as_bool(), request);
   Grid grid(request);
   std::size_t line = 0;
-  const auto add_row = [&](xml_node row) {
-    line = row.attribute("r").as_ullong(line + 1);
+  const auto add_row = [&](std::size_t stated_line, const auto& stored_cells) {
+    line = stated_line == 0 ? line + 1 : stated_line;
     std::size_t column = 0;
     std::size_t added = 0;
-    for (xml_node node = row.first_child(); node; node = node.next_sibling()) {
-      const SheetCell cell = cells.read(node);
+    for (const auto& stored : stored_cells) {
+      const SheetCell cell = cells.read(stored);
       column = std::max(column + 1, cell.column);
       if (cell.text.empty()) continue;
       while (++added < column) grid.add_cell("");
@@ -125,8 +131,15 @@ Table read_workbook(const Archive& archive, const Request& request) {
     }
     grid.end_row(line);
   };
-  const Part sheet(archive, sheet_member(workbook.root(), links, request), "sheetData", "row",
-                   add_row, request);
+  StoredRow plain;
+  const PartItems rows{.list = "sheetData",
+                       .item = "row",
+                       .visit = [&](xml_node row) { add_row(row.attribute("r").as_ullong(), row); },
+                       .take_plain =
+                           [&](std::string_view& xml) {
+                             while (take_plain_row(xml, plain)) add_row(plain.line, plain.cells);
+                           }};
+  const Part sheet(archive, sheet_member(workbook.root(), links, request), rows, request);
   add_merges(sheet.root(), grid);
   Table table = table_from_grid(grid, 0, request);
   mend_cells(table, "", request);

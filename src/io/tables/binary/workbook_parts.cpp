@@ -13,31 +13,44 @@ namespace {
 constexpr unsigned xml_options =
     pugi::parse_default | pugi::parse_ws_pcdata_single | pugi::parse_embed_pcdata;
 
+void visit_items(pugi::xml_node list, const PartItems& items) {
+  for (const pugi::xml_node item : list) {
+    if (local_name(item.name()) == items.item) items.visit(item);
+  }
+}
+
 /// Takes whole items out of a growing text, which stays a document of its own.
 class ItemCutter {
  public:
-  ItemCutter(std::string_view list, std::string_view item,
-             const std::function<void(pugi::xml_node)>& visit)
-      : list_(list), item_(item), visit_(visit) {}
+  explicit ItemCutter(const PartItems& items) : items_(items) {}
 
   void cut_from(std::string& text) {
     if (text.size() < next_try_) return;
     // Waiting for twice as much keeps the time linear, whatever stops the cut.
     next_try_ = 2 * text.size();
     if (closing_.empty() && !find_list(text)) return;
-    const std::size_t last = text.rfind(closing_);
-    if (last == std::string::npos || last < start_) return;
-    const std::size_t size = last + closing_.size() - start_;
-    if (!items_.load_buffer(text.data() + start_, size, xml_options, pugi::encoding_utf8)) return;
-    for (const pugi::xml_node item : items_) {
-      if (local_name(item.name()) == item_) visit_(item);
+    // A row may be longer than a batch, and `rfind` is slow to cross it.
+    const auto first = text.rend() - static_cast<std::ptrdiff_t>(start_);
+    const auto last =
+        std::search(text.rbegin(), first,
+                    std::boyer_moore_horspool_searcher(closing_.rbegin(), closing_.rend()));
+    if (last == first) return;
+    const auto size = static_cast<std::size_t>(first - last);
+    std::string_view rest(text.data() + start_, size);
+    if (items_.take_plain) items_.take_plain(rest);
+    if (!rest.empty()) {
+      if (!batch_.load_buffer(rest.data(), rest.size(), xml_options, pugi::encoding_utf8)) {
+        text.erase(start_, size - rest.size());
+        return;
+      }
+      visit_items(batch_, items_);
     }
     text.erase(start_, size);
     next_try_ = text.size() + std::max(text.size(), batch_bytes);
   }
 
  private:
-  static constexpr std::size_t batch_bytes = 1 << 16;
+  static constexpr std::size_t batch_bytes = 1 << 17;
 
   bool find_list(std::string_view text) {
     for (std::size_t at = text.find('<'); at != text.npos; at = text.find('<', at + 1)) {
@@ -45,21 +58,19 @@ class ItemCutter {
       if (end == text.npos) return false;
       const std::string_view name = text.substr(at + 1, end - at - 1);
       const std::string_view prefix = name.substr(0, name.find(':') + 1);
-      if (name.substr(prefix.size()) != list_) continue;
+      if (name.substr(prefix.size()) != items_.list) continue;
       start_ = text.find('>', end) + 1;
-      if (start_ > 0) closing_ = fmt::format("</{}{}>", prefix, item_);
+      if (start_ > 0) closing_ = fmt::format("</{}{}>", prefix, items_.item);
       return start_ > 0;
     }
     return false;
   }
 
-  std::string_view list_;
-  std::string_view item_;
-  const std::function<void(pugi::xml_node)>& visit_;
+  const PartItems& items_;
   std::string closing_;
   std::size_t start_ = 0;
   std::size_t next_try_ = batch_bytes;
-  pugi::xml_document items_;
+  pugi::xml_document batch_;
 };
 
 }  // namespace
@@ -74,20 +85,17 @@ Part::Part(const Archive& archive, const std::string& member, const Request& req
   parse(member, request);
 }
 
-Part::Part(const Archive& archive, const std::string& member, std::string_view list,
-           std::string_view item, const std::function<void(pugi::xml_node)>& visit,
+Part::Part(const Archive& archive, const std::string& member, const PartItems& items,
            const Request& request) {
   if (!archive.has(member)) return;
-  ItemCutter cutter(list, item, visit);
+  ItemCutter cutter(items);
   archive.stream(member, [&](std::string_view block) {
     text_ += block;
     cutter.cut_from(text_);
   });
   parse(member, request);
-  const pugi::xml_node inner = element(root(), list);
-  for (const pugi::xml_node rest : inner.empty() ? root() : inner) {
-    if (local_name(rest.name()) == item) visit(rest);
-  }
+  const pugi::xml_node inner = element(root(), items.list);
+  visit_items(inner.empty() ? root() : inner, items);
 }
 
 void Part::parse(const std::string& member, const Request& request) {

@@ -18,14 +18,22 @@ inline std::string_view local_name(const char* full) {
 
 pugi::xml_node element(pugi::xml_node parent, std::string_view name);
 
+/// The elements `item` of the element `list`, and what to do with each.
+struct PartItems {
+  std::string_view list;
+  std::string_view item;
+  std::function<void(pugi::xml_node)> visit;
+  /// If given, it may deal with whole items at the front of their text, and remove them.
+  std::function<void(std::string_view&)> take_plain;
+};
+
 /// One XML file of a workbook; empty if it is absent.
 class Part {
  public:
   Part(const Archive& archive, const std::string& member, const Request& request);
-  /// Hands `visit` each `item` of the element `list`, and holds only a few of them at a time: a
-  /// whole sheet would take ten times its size. `root` then has what stands around the list.
-  Part(const Archive& archive, const std::string& member, std::string_view list,
-       std::string_view item, const std::function<void(pugi::xml_node)>& visit,
+  /// Holds only a few items at a time: a whole sheet would take ten times its size. `root` then has
+  /// what stands around the list.
+  Part(const Archive& archive, const std::string& member, const PartItems& items,
        const Request& request);
 
   pugi::xml_node root() const { return document_.document_element(); }

@@ -62,8 +62,9 @@ class HeadingFinder {
       if (!is_data(above) && filled > 1 && 2 * filled > grid_.extent(above)) return above;
     }
     for (std::size_t next = row + 1; next < candidates_ && !is_data(next); ++next) {
+      const bool is_fuller = next == row + 1 || grid_.filled(next) > grid_.filled(row);
       const bool set_off = grid_.follows_blank(next) || grid_.cell(next - 1, 0).starts_with("# ");
-      if ((set_off || (next == row + 1 && heads_groups(row))) && grid_.extent(next) >= usual_ &&
+      if ((set_off || (is_fuller && heads_groups(row))) && grid_.extent(next) >= usual_ &&
           names_numbers(next)) {
         return next;
       }
