@@ -70,6 +70,20 @@ TEST_F(TotalRows, ADoubtfulRowIsKeptWithAWarning) {
   }
 }
 
+TEST_F(TotalRows, ACountryThatIsTheSumOfItsDistrictsIsReported) {
+  EXPECT_EQ(x_of("place,x,pos\nAland,60,12\nA,20,2\nB,25,9\nC,15,1\n").size(), 4);
+  EXPECT_THAT(warnings, ElementsAre(mentions("may be a total", "line 2", "Aland")));
+}
+
+TEST_F(TotalRows, SumsDecideBesideRatesCodesAndNumberedRows) {
+  EXPECT_THAT(x_of("site,lat,lon,x,pos,rate\nA,-13,33,20,2,0.1\nB,-14,33,20,9,0.45\n"
+                   "All,-14,33.5,40,11,0.275\n"),
+              ElementsAre(20, 20));
+  EXPECT_THAT(x_of("code,site,x\nS1,A,1\nS2,B,2\nS3,C,3\nT,Total,6\n"), ElementsAre(1, 2, 3));
+  EXPECT_THAT(x_of("school,x\nNone,0.1\nPrimary,0.3\nTotal,0.2\n"), ElementsAre(0.1, 0.3));
+  EXPECT_THAT(x_of("id,adherence,x\n1,partial,1\n2,none,2\n3,total,3\n"), ElementsAre(1, 2, 3));
+}
+
 TEST_F(TotalRows, PlacesAndConstantColumnsWithTheWordAreData) {
   for (const char* text :
        {"site,x\nA,10\nTotal Care Clinic,12\nAll Saints,3\nTotalville,9\n",

@@ -18,7 +18,7 @@ enum class Verdict { data, doubtful, total };
 /// What the rows that are not suspect have in a column.
 struct LabelKind {
   bool names_rows = false;  ///< nearly every row has its own label
-  bool is_scale = false;    ///< answers, such as "none" and "partial"
+  bool is_scale = false;    ///< answers, such as "some" and "partial"
   bool is_full = true;
 };
 
@@ -123,11 +123,13 @@ class ColumnJudge {
     const auto convinces = [&](const SumMatch& match) {
       return is_answer ? match.large || (match.equal > 1 && match.adds_up()) : match.adds_up();
     };
-    return {
-        .adds_up = convinces(all) || (has_blocks && convinces(beside)) || convinces(peers.match),
-        .sums_all = convinces(all),
-        .is_near = all.near || all.equal > 0,
-        .heads_breakdown = peers.is_breakdown};
+    const bool sums_all =
+        convinces(all) || all.equal > 1 ||
+        (mark.word == TotalWord::total && !kind_.is_scale && kind_.names_rows && all.equal > 0);
+    return {.adds_up = sums_all || (has_blocks && convinces(beside)) || convinces(peers.match),
+            .sums_all = sums_all,
+            .is_near = all.near || all.equal > 0,
+            .heads_breakdown = peers.is_breakdown};
   }
 
   /// "South total" beside rows of "South" is one, though its numbers are rates. "Total Lilongwe"
@@ -202,6 +204,20 @@ void judge_unlabelled_end(const TableCells& cells, Totals& totals) {
   if (match.adds_up()) (match.equal > 1 && match.large ? totals.sure : totals.doubtful)[last] = "";
 }
 
+/// A country's row may stand above or below its districts, with no word to say so.
+void judge_named_ends(const TableCells& cells, Totals& totals) {
+  if (cells.rows() < 4 || cells.rows() > telling_rows || !totals.sure.empty()) return;
+  for (const std::size_t row : {std::size_t{0}, cells.rows() - 1}) {
+    std::vector<bool> suspect(cells.rows());
+    suspect[row] = true;
+    const TotalSums sums(cells, suspect);
+    const SumMatch match = sums.with_all(row);
+    if (match.equal < 2 || !match.large) continue;
+    const std::vector<std::size_t>& labels = sums.label_columns();
+    totals.doubtful.emplace(row, labels.empty() ? "" : cells.text(row, labels.front()));
+  }
+}
+
 /// Whether the marked rows are larger than the usual in some column, as sums are.
 bool stand_out(const TableCells& cells, const std::vector<TotalMark>& marks) {
   constexpr std::size_t sample = 200;
@@ -272,6 +288,7 @@ Totals judge_totals(const TableCells& cells, const TotalMarks& marks) {
     }
   }
   judge_unlabelled_end(cells, totals);
+  judge_named_ends(cells, totals);
   if (totals.sure.size() == cells.rows()) totals.sure.clear();
   for (const auto& [row, label] : totals.sure) totals.doubtful.erase(row);
   return totals;

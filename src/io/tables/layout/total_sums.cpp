@@ -84,8 +84,8 @@ SumMatch TotalSums::compare(std::size_t row, const Sums& sums) const {
     const double value = cells_.number(row, column);
     if (std::isnan(value)) continue;
     // The third of some numbered rows is the sum of the first two.
-    if (row > 0 && row + 1 < cells_.rows() && cells_.number(row - 1, column) == value - 1 &&
-        cells_.number(row + 1, column) == value + 1) {
+    if (row > 1 && cells_.number(row - 1, column) == value - 1 &&
+        cells_.number(row - 2, column) == value - 2 && cells_.columns() > 2) {
       continue;
     }
     ++match.compared;

@@ -88,8 +88,8 @@ TotalWord total_word_in_full(std::string_view cell) {
 }
 
 bool is_degree_word(std::string_view cell) {
-  return cell.size() <= 9 && is_any_of(lower(cell), {"partial", "partiel", "partielle", "parcial",
-                                                     "none", "some", "most", "aucun", "nenhum"});
+  return cell.size() <= 9 &&
+         is_any_of(lower(cell), {"partial", "partiel", "partielle", "parcial", "some", "most"});
 }
 
 }  // namespace epitie::tables

@@ -26,7 +26,8 @@ inline TotalWord total_word(std::string_view cell) {
   return total_word_in_full(cell);
 }
 
-/// "partial", "none" or "some": beside these, "total" and "all" are answers.
+/// "partial" or "some": beside these, "total" and "all" are answers. "None" proves nothing, since
+/// it heads many a table of education.
 bool is_degree_word(std::string_view cell);
 
 }  // namespace epitie::tables
