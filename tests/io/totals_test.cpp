@@ -1,6 +1,7 @@
 #include "io/tables/totals.hpp"
 
 #include "core/random.hpp"
+#include "core/text.hpp"
 #include "support/errors.hpp"
 
 namespace epitie {
@@ -33,8 +34,7 @@ TEST_F(TotalRows, ATotalIsSkippedWhereverItStandsAndWhateverItIsCalled) {
     for (int place = 0; place < 4; ++place) {
       std::vector<std::string> rows{"1,A\n", "4,B\n", "7,C\n"};
       rows.insert(rows.begin() + place, fmt::format("12,{}\n", label));
-      EXPECT_THAT(x_of("x,place\n" + rows[0] + rows[1] + rows[2] + rows[3]), ElementsAre(1, 4, 7))
-          << label << place;
+      EXPECT_THAT(x_of("x,place\n" + join(rows, "")), ElementsAre(1, 4, 7)) << label << place;
       EXPECT_THAT(warnings, ElementsAre(mentions("skipped", fmt::format("line {}", place + 2))));
     }
   }
