@@ -89,6 +89,12 @@ TEST(FiledSchedules, DownloadsAreReadAsTheyCome) {
   }
 }
 
+TEST(FiledSchedules, YearsAcrossWithBoundsArePercentagesAsInTargets) {
+  EXPECT_THAT(
+      filed_coverage("Country,2000,2000_lower,2000_upper,2005\nAland,12,9,14,50\n", "").points,
+      twelve_then_fifty);
+}
+
 TEST(FiledSchedules, AGroupsScheduleTakesTheRowsOfItsSex) {
   const std::string csv = "Sex,2000,2005\nTotal,10%,40%\nFemale,12%,50%\nMale,8%,30%\n";
   EXPECT_THAT(filed_coverage(csv, "", "coverage.female").points, twelve_then_fifty);

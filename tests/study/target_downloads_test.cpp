@@ -141,6 +141,20 @@ TEST(DownloadedTargets, AidsinfosLimitsAreTheMiddleOfWhatTheyAllow) {
       ElementsAre("prevalence in 2002: 0.99 +- 0.05", "prevalence in 2004: 0.001 +- 0.0005"));
 }
 
+TEST(DownloadedTargets, TheChangeThatEndsAnAidsinfoTrendIsNoYear) {
+  EXPECT_THAT(
+      file_gives("Country,2002,2002_lower, 2002_upper, 2002\nAland,26 000 ,21 000 , 31 000,-2\n",
+                 "", "population")
+          .targets,
+      ElementsAre("population in 2002: 26000 +- 5e+03"));
+}
+
+TEST(DownloadedTargets, FractionsTypedFromDhsReportsAreNotTakenForPercentages) {
+  const Downloaded read = file_gives("country,survey,value,sd\nAland,2004 DHS,0.118,0.01\n");
+  EXPECT_THAT(read.targets, ElementsAre("prevalence in 2004: 0.118 +- 0.0196"));
+  EXPECT_EQ(read.warnings, "");
+}
+
 TEST(DownloadedTargets, ARateNeedsItsUnitFromTheFilesNameOrFromScale) {
   const std::string bland = "where.Country = 'Bland'";
   EXPECT_THAT(file_refusal(aidsinfo, bland, "incidence"), mentions("scale = 0.001"));

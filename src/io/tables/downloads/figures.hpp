@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string_view>
 
@@ -16,7 +17,7 @@ struct Figure {
   bool percent = false;  ///< it has a per cent sign
   double factor = 1;     ///< from the file's unit to the model's
 
-  bool given() const { return number == number; }
+  bool given() const { return !std::isnan(number); }
   double scaled() const { return factor * number; }
 };
 

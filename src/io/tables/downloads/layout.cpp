@@ -138,17 +138,24 @@ Layout::Layout(const Table& from, const SeriesRequest& request) : table(from), r
   find_errors(block);
 
   const bool is_published = year != nullptr && !has_own_name(*year) && !places.empty();
-  const bool by_survey = is_published && name_key(year->name).starts_with("survey");
-  const bool names_dhs =
-      by_survey && mostly(*year, [](const std::string& cell) {
-        return cell.ends_with(" DHS") || cell.ends_with(" MIS") || cell.ends_with(" AIS");
-      });
-  if (names_dhs || (by_survey && column_keyed(table, "surveyid dataid characteristiclabel"))) {
-    publisher = "DHS";
-  }
+  if (is_published && is_from_dhs()) publisher = "DHS";
   has_usual_columns =
       block.value == table.find(request.column.empty() ? "value" : request.column) &&
       publisher.empty() && !(is_published && (!indicators.empty() || subgroup));
+}
+
+bool Layout::is_from_dhs() const {
+  if (column_keyed(table, "surveyid dataid characteristiclabel") != nullptr) {
+    return name_key(year->name).starts_with("survey") && !indicators.empty();
+  }
+  // STATcompiler names a column after its indicator, which a table typed from it seldom does.
+  const bool by_survey = year->name == "Survey" || year->name == "Enqu\u00EAte";
+  return by_survey && blocks.front().value != table.find("value") &&
+         mostly(*year, [](const std::string& cell) {
+           return std::ranges::any_of(words_of(cell), [](const std::string& word) {
+             return is_among(word, "dhs mis ais eds eip eis");
+           });
+         });
 }
 
 void Layout::find_descriptions(const SeriesRequest& request) {
@@ -242,7 +249,8 @@ void Layout::find_years_across() {
     if (entry.second.value != nullptr) blocks.push_back(entry.second);
   }
   across = !blocks.empty();
-  if (across && has_footnotes && blocks.front().low != nullptr) publisher = "AIDSinfo";
+  has_bounds_across = across && blocks.front().low != nullptr;
+  if (has_bounds_across && has_footnotes) publisher = "AIDSinfo";
 }
 
 bool Layout::describes_rows(const Column& column) const {

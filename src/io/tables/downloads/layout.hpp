@@ -27,6 +27,7 @@ struct Layout {
   ColumnRoles roles;
   std::vector<Block> blocks;  ///< one, or one for each year if they are `across`
   bool across = false;
+  bool has_bounds_across = false;
   const Column *year = nullptr, *outcome = nullptr, *sex = nullptr, *ages = nullptr;
   const Column* subgroup = nullptr;       ///< AIDSinfo's Subgroup, or DHS's Characteristic
   std::vector<const Column*> breakdowns;  ///< others in which a total may stand beside its parts
@@ -43,6 +44,7 @@ struct Layout {
   void find_years_across();
   const Column& find_values(const SeriesRequest& request);
   void find_errors(Block& block) const;
+  bool is_from_dhs() const;
   bool describes_rows(const Column& column) const;
 };
 

@@ -71,11 +71,12 @@ void SeriesMaker::drop_sums() {
 
 void SeriesMaker::describe_groups() {
   const Column* subgroup = layout_.subgroup;
+  // Targets may be of several sexes and ages. A schedule's rows differ only in how they say "all".
+  const auto stands_apart = [&](std::size_t row) {
+    return request_.is_schedule ? !subgroup_of(row).total : subgroup_of(row).narrower;
+  };
   if (subgroup != nullptr && !series_.plain && !selection_.lists_several &&
-      (request_.is_schedule
-           ? !std::ranges::all_of(rows(), [&](std::size_t row) { return subgroup_of(row).total; })
-           : std::ranges::any_of(rows(),
-                                 [&](std::size_t row) { return subgroup_of(row).narrower; }))) {
+      std::ranges::any_of(rows(), stands_apart)) {
     object_to_several(*subgroup);
   }
   for (Observation& each : series_.observations) {

@@ -60,13 +60,16 @@ Clue clue_in(const Layout& layout, const Evidence& evidence) {
   }
   const bool may_be_percent = evidence.measure == Measure::share && !(evidence.largest > 100);
   if (may_be_percent && !layout.publisher.empty()) {
-    clues.push_back({hundredth, layout.publisher + "'s layout", Strength::publisher});
+    const bool has_all_its_marks =
+        layout.across || layout.subgroup != nullptr || !indicator.empty();
+    clues.push_back({hundredth, layout.publisher + "'s layout",
+                     has_all_its_marks ? Strength::publisher : Strength::statement});
   }
   for (const std::string& name : {header, indicator}) {
     const double unit = unit_mentioned(name);
     clues.push_back({unit, cited(name), unit == hundredth ? Strength::hint : Strength::statement});
   }
-  const bool has_bounds = evidence.has_bounds_in_cells || (layout.across && layout.blocks[0].low);
+  const bool has_bounds = evidence.has_bounds_in_cells || layout.has_bounds_across;
   if (may_be_percent && (evidence.is_censored || has_bounds)) {
     clues.push_back({hundredth, "a published table's layout",
                      evidence.is_censored ? Strength::statement : Strength::hint});

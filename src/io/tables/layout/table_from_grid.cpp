@@ -57,6 +57,8 @@ std::vector<std::string> column_names(const Grid& grid, const Heading& heading, 
       if (names[i].empty()) names[i] = fmt::format("column {}", i + 1);
     }
   }
+  // AIDSinfo's trends end with the change since 2010, under the last year's name again.
+  if (names.size() > 3 && names.end()[-2] == names.back() + "_upper") names.back() += " change";
   return names;
 }
 

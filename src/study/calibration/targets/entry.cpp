@@ -181,7 +181,7 @@ class TargetFile {
 };
 
 Target inline_target(const TargetFields& fields) {
-  const Target target = fields.target({.value = fields.figure("value")}, fields.entry.where());
+  Target target = fields.target({.value = fields.figure("value")}, fields.entry.where());
   if (lies_outside_run(target)) fields.refuse_year(target, fields.entry.where());
   const downloads::Figure sd = fields.figure("sd");
   fields.warn_of_units({target}, sd.given() && sd.factor <= 0.01);

@@ -131,12 +131,14 @@ struct TargetMaker {
     target.sd = standard_error(target.value);
     if (outcome.scale == Scale::share && (target.value > 1 || target.sd > 0)) check_share(target);
     if (!(target.sd > 0)) {
-      const bool file_lacks_it = row.column != nullptr && !row.sd.given() && !row.low.given();
+      const bool file_lacks_it =
+          row.column != nullptr && !row.sd.given() && !(row.low.given() && row.high.given());
+      const std::string remedy =
+          fmt::format(". The file has neither for {}, so give the entry an `sd`{}", target.label(),
+                      outcome.scale == Scale::share ? R"(, such as "1%")" : "");
       fail(fmt::format(
           "needs its uncertainty: an `sd` above 0, or a 95% interval as `low` and `high`{}",
-          file_lacks_it && outcome.scale == Scale::share
-              ? R"(. This row has neither, so add to the entry one such as sd = "1%")"
-              : ""));
+          file_lacks_it ? remedy : ""));
     }
     return target;
   }
