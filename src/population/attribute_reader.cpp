@@ -7,7 +7,8 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/scenario/named_table.hpp"
-#include "population/files/population_file.hpp"
+#include "io/tables/meaning/codes.hpp"
+#include "population/files/people_codes.hpp"
 
 namespace epitie {
 namespace {
@@ -22,9 +23,10 @@ std::vector<Newcomer> read_sexes_and_ages(PopulationFile& file, Population& popu
       file.roles().find({.name = "age", .headers = {"age", "age_years", "idade", "edad"}});
   population.rows_have_ages = age != nullptr;
   if (table.rows() < 2) throw InputError("{} should have at least 2 people", table.source);
+  const std::vector<PopulationFile::Row> people = file.every_row();
   std::vector<Newcomer> rows(table.rows());
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    rows[row].traits.levels = file.is_male(row) ? 1 : 0;
+    rows[row].traits.levels = people[row].male == true ? 1 : 0;
     if (age == nullptr) continue;
     const double years = file.number(*age, row, "ages in years");
     if (!(years >= population.entry_age && years <= population.exit_age)) {
@@ -206,10 +208,13 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
       {.key = "people",
        .help = "A table with a row for each person: sex (or male, as 1 or 0), and optionally age "
                "and attributes. Entrants copy the attributes of a random row of their sex"});
+  const std::vector<std::string> codes = read_people_codes(in);
+  if (!path) in.ignore("codes", "there is no table in population.people");
   std::optional<PopulationFile> file;
   std::vector<Newcomer> rows;
   if (path) {
-    file.emplace(in, "people", *path, false);
+    file.emplace(in, "people", *path, false, codes);
+    for (const std::string& unused : unused_codes(codes, {&file->table()})) file->doubt(unused);
     rows = file->explained([&] { return read_sexes_and_ages(*file, population); });
   }
 
@@ -226,7 +231,8 @@ void read_attributes(const ParameterReader& in, const VaryingReader& varying,
     if (column && !file) one.refuse("column", "needs a table in population.people");
     if (column) {
       const Column& cells = file->roles().need({.name = name}, *column);
-      read_column_attribute(one, name, file->table(), cells, rows, population.vocabulary);
+      read_column_attribute(one, name, file->table(), attribute_cells(*file, cells, codes), rows,
+                            population.vocabulary);
     } else {
       read_drawn_attribute(one, name, varying, population, rows);
     }

@@ -45,10 +45,10 @@ std::vector<std::string> scan_warnings(const Places& places, const Options& opti
   }
   if (const std::optional<double> unit = options.search.plane_unit_km;
       unit && places.plane_unit_km && std::abs(*unit / *places.plane_unit_km - 1) > 0.01) {
-    warnings.push_back(
-        fmt::format("--plane-unit makes a unit of x and y {:.4g} m, but by the .prj file it is "
-                    "{:.4g} m on the ground; leave it out to use that",
-                    *unit * 1000, *places.plane_unit_km * 1000));
+    warnings.push_back(fmt::format(
+        "--plane-unit makes a unit of x and y {:.4g} m, but by the header or the .prj file it is "
+        "{:.4g} m on the ground; leave it out to use that",
+        *unit * 1000, *places.plane_unit_km * 1000));
   }
   if (all.cases == 0) {
     warnings.emplace_back("nobody is positive, so there can be no clusters");

@@ -52,6 +52,11 @@ class Inputs {
     return table(call_.objects[name], name, {.as_text = survey::id_names(renamed())});
   }
 
+  Table recode(SEXP data, const std::string& name) {
+    if (TYPEOF(data) != STRSXP) return table(data, name, {});
+    return seen(survey::read_dhs_recode(text_from(data), completed({})));
+  }
+
   Table places(const std::string& name, const scan::Columns& columns) {
     SEXP data = call_.objects[name];
     if (TYPEOF(data) != STRSXP) return table(data, name, {});
@@ -163,8 +168,7 @@ cpp11::sexp targets(const Call& call, Inputs& inputs) {
   }
   std::vector<Table> recodes;
   for (SEXP recode : cpp11::list(call.objects["dhs"])) {
-    recodes.push_back(inputs.table(recode, fmt::format("dhs[[{}]]", recodes.size() + 1),
-                                   {.optional = survey::dhs_columns()}));
+    recodes.push_back(inputs.recode(recode, fmt::format("dhs[[{}]]", recodes.size() + 1)));
   }
   return inputs.finish([&](const auto&) { return survey::dhs_targets(recodes, options); });
 }

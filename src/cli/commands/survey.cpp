@@ -79,7 +79,9 @@ class SurveyJob {
       fmt::print("\nFor the simulator: {}\n", setting->second);
     }
     results.warnings.insert(results.warnings.begin(), warnings_.begin(), warnings_.end());
+    const bool unsaved = results.files.contains("scenario.toml") && !arguments_.has("--out");
     deliver(std::move(results), arguments_);
+    if (unsaved) fmt::print(stderr, "Add --out DIR to write scenario.toml.\n");
   }
 
  private:
@@ -156,7 +158,6 @@ void survey_targets(SurveyJob& job) {
   } else {
     throw InputError("give two files, RESPONDENTS and PARTNERSHIPS, or --dhs and the recode files");
   }
-  if (!arguments.has("--out")) fmt::print(stderr, "Add --out DIR to write scenario.toml.\n");
 }
 
 Command survey_subcommand(Command command) {

@@ -8,7 +8,6 @@
 #include "io/scenario/named_table.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/labels.hpp"
-#include "io/tables/meaning/codes.hpp"
 
 namespace epitie {
 namespace {
@@ -36,12 +35,12 @@ std::string rows_from(const Table& table, const std::vector<std::size_t>& rows) 
 }  // namespace
 
 PopulationFile::PopulationFile(ParameterReader in, std::string key, const std::string& path,
-                               bool keep_totals)
+                               bool keep_totals, const std::vector<std::string>& codes)
     : in_(std::move(in)),
       key_(std::move(key)),
       table_(read_named_table(in_.table_reader(), path,
-                              {.warnings = &doubts_, .keep_totals = keep_totals})),
-      roles_(table_) {}
+                              {.warnings = &doubts_, .keep_totals = keep_totals, .codes = codes})),
+      roles_(table_, key_ == "people" ? "population.codes =" : "") {}
 
 const Column* PopulationFile::find_sex(bool needed, const std::vector<std::string>& other_headers) {
   Role role{.name = "sex",
@@ -52,13 +51,7 @@ const Column* PopulationFile::find_sex(bool needed, const std::vector<std::strin
   if (sex == nullptr) return needed ? &roles_.need(role) : roles_.find(role);
   // The UN's and IHME's files give each row's sex twice, as a word and as a code.
   if (name_key(sex->name) != "sexid") role.headers.pop_back();
-  sexes_ = in_words(*sex);
-  if (!sexes_.is_text && name_key(sex->name) != "male") role.name = "sex (1 is male, 2 female)";
-  return roles_.find(role);
-}
-
-bool PopulationFile::is_male(std::size_t row) const {
-  return reads_as_male(table_, sexes_, row, SexCodes::one_for_men);
+  return sex_ = roles_.find(role);
 }
 
 const Column& PopulationFile::need_scaled(Role role) {
@@ -71,19 +64,39 @@ const Column& PopulationFile::need_scaled(Role role) {
   return roles_.need(role);
 }
 
+void PopulationFile::read_sexes(const Column& sexes, std::vector<Row>& rows) {
+  const std::vector<double> males = roles_.sexes(sexes);
+  for (Row& row : rows) {
+    if (std::isnan(males[row.index])) refuse_cell(table_, sexes, row.index, "male or female");
+    row.male = males[row.index] == 1;
+  }
+}
+
+std::vector<PopulationFile::Row> PopulationFile::every_row() {
+  std::vector<Row> rows(table_.rows());
+  for (std::size_t row = 0; row < rows.size(); ++row) rows[row].index = row;
+  read_sexes(*sex_, rows);
+  return rows;
+}
+
 std::vector<PopulationFile::Row> PopulationFile::rows_by_sex(const Column& age) {
   std::vector<Row> rows;
   std::vector<std::size_t> totals;
   std::vector<std::size_t> of_both;
+  Column sexes = sex_ == nullptr ? Column() : *sex_;
   for (std::size_t row = 0; row < table_.rows(); ++row) {
     if (is_row_of_totals(table_, age, row)) {
       totals.push_back(row);
-    } else if (sexes_.size() == 0 || sex_named(sexes_.text(row)) == Sex::both) {
+    } else if (sex_ == nullptr || sex_named(label_of(*sex_, row)) == Sex::both) {
       of_both.push_back(row);
     } else {
-      rows.push_back({row, is_male(row)});
+      rows.push_back({row});
+      continue;
     }
+    if (sexes.is_text) sexes.texts[row].clear();
+    if (!sexes.numbers.empty()) sexes.numbers[row] = missing;
   }
+  if (sex_ != nullptr) read_sexes(sexes, rows);
   if (!totals.empty()) {
     doubt(fmt::format("{}: skipped the totals in {}", table_.source, rows_from(table_, totals)));
   }
@@ -93,7 +106,7 @@ std::vector<PopulationFile::Row> PopulationFile::rows_by_sex(const Column& age) 
     doubt(
         fmt::format("{}: skipped the totals of both sexes (\"{}\") in {}; only those of women and "
                     "of men are needed",
-                    table_.source, sexes_.text(of_both.front()), rows_from(table_, of_both)));
+                    table_.source, label_of(*sex_, of_both.front()), rows_from(table_, of_both)));
   }
   if (rows.empty()) throw InputError("{} has no rows", table_.source);
   return rows;
@@ -127,7 +140,7 @@ double PopulationFile::amount(const Column& column, std::size_t row,
 void PopulationFile::report() const {
   in_.note_columns(roles_.reading());
   std::vector<std::string> all = doubts_;
-  std::ranges::copy(roles_.near_misses(), std::back_inserter(all));
+  std::ranges::copy(roles_.warnings(), std::back_inserter(all));
   for (std::string_view message : all) {
     // The key's value names the file already.
     if (message.starts_with(table_.source) && message.size() > table_.source.size() + 2) {

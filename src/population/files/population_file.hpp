@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/parameters/parameter_reader.hpp"
-#include "io/tables/meaning/column_roles.hpp"
+#include "io/tables/meaning/column_reader.hpp"
 #include "io/tables/table_reader.hpp"
 
 namespace epitie {
@@ -14,17 +14,16 @@ namespace epitie {
 class PopulationFile {
  public:
   /// With `keep_totals`, the caller leaves them out through `rows_by_sex`.
-  PopulationFile(ParameterReader in, std::string key, const std::string& path, bool keep_totals);
+  PopulationFile(ParameterReader in, std::string key, const std::string& path, bool keep_totals,
+                 const std::vector<std::string>& codes = {});
   PopulationFile(const PopulationFile&) = delete;
   PopulationFile& operator=(const PopulationFile&) = delete;
 
   const Table& table() const { return table_; }
-  ColumnRoles& roles() { return roles_; }
+  ColumnReader& roles() { return roles_; }
 
   /// The column of sexes, under any usual name or one of `other_headers`; null if there is none.
   const Column* find_sex(bool needed, const std::vector<std::string>& other_headers = {});
-  /// Whether a row is of men, by the column that `find_sex` found.
-  bool is_male(std::size_t row) const;
   /// A column that is to be multiplied by its header's unit, which the note of columns then says.
   const Column& need_scaled(Role role);
 
@@ -32,6 +31,8 @@ class PopulationFile {
     std::size_t index = 0;
     std::optional<bool> male;  ///< nothing if it is of both sexes
   };
+  /// With the sex that `find_sex` found.
+  std::vector<Row> every_row();
   /// The rows that are no totals: of all ages, or of both sexes beside rows of each.
   std::vector<Row> rows_by_sex(const Column& age);
 
@@ -51,12 +52,14 @@ class PopulationFile {
   void report() const;
 
  private:
+  void read_sexes(const Column& sexes, std::vector<Row>& rows);
+
   ParameterReader in_;
   std::string key_;
   std::vector<std::string> doubts_;
   Table table_;
-  ColumnRoles roles_;
-  Column sexes_;  // in words, where the file has labels
+  ColumnReader roles_;
+  const Column* sex_ = nullptr;
 };
 
 /// Ages or years as a label gives them.

@@ -93,6 +93,19 @@ Tallies tally_places(ColumnReader& reader, const CountColumns& columns,
   return tallies;
 }
 
+/// By a shapefile's projection, or by headers such as "Easting (m)".
+std::optional<double> plane_unit_km(const Table& table, const CoordinateColumns& axes) {
+  if (const std::optional<double> stated = stated_plane_unit_km(table, *axes.x)) return stated;
+  const auto unit_of = [](const Column& column) -> std::optional<double> {
+    const std::vector<std::string> words = words_of(column.name);
+    if (words.size() < 2) return std::nullopt;
+    const std::string& unit = words.back();
+    if (unit == "m" || unit == "metres" || unit == "meters") return 0.001;
+    return unit == "km" || unit == "kilometres" ? std::optional(1.0) : std::nullopt;
+  };
+  return axes.on_plane && unit_of(*axes.x) == unit_of(*axes.y) ? unit_of(*axes.x) : std::nullopt;
+}
+
 void report_columns(const ColumnReader& reader, Places& places) {
   places.columns.push_back(reader.reading());
   std::ranges::copy(reader.warnings(), std::back_inserter(places.warnings));
@@ -165,7 +178,7 @@ Places places_from(const Table& data, const Columns& columns) {
   const CountColumns counts = find_count_columns(reader, columns);
   const CoordinateColumns axes = find_coordinate_columns(reader, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
-  places.plane_unit_km = stated_plane_unit_km(data, *axes.x);
+  places.plane_unit_km = plane_unit_km(data, axes);
   const std::vector<std::string> ids =
       counts.id != nullptr ? read_ids(data, *counts.id) : ids_from_coordinates(data, axes);
   const Tallies tallies = tally_places(reader, counts, ids, places.warnings);
@@ -182,7 +195,7 @@ Places places_from(const Table& data, const Table& coordinates, const Columns& c
   const CountColumns counts = find_count_columns(reader, columns);
   const CoordinateColumns axes = find_coordinate_columns(located, columns);
   Places places{.model = counts.model, .on_plane = axes.on_plane, .source = name_of(data)};
-  places.plane_unit_km = stated_plane_unit_km(coordinates, *axes.x);
+  places.plane_unit_km = plane_unit_km(coordinates, axes);
   std::vector<std::string> keys = read_ids(coordinates, find_join_column(data, counts.id, located));
   std::ranges::transform(keys, keys.begin(), join_key);
   const Positions positions = locate_places(coordinates, axes, keys);

@@ -170,7 +170,9 @@ export function targetStory(results: Results): Story {
       `${show(value("concurrency_female"), "share")} of women have more than one`
     : "";
   return {
-    answer: `People have ${readable(value("mean_degree"))} current partners on average${concurrency}.`,
+    answer: Number.isFinite(value("mean_degree"))
+      ? `People have ${readable(value("mean_degree"))} current partners on average${concurrency}.`
+      : "The survey does not show how many partners people have at one time; the warnings say why.",
     charts: [
       ...chart("shares", "Concurrency, condoms and HIV", /^(concurrency|condom|hiv)/, "Share (%)"),
       ...chart("degree", "Current partners", /^mean_degree/, "Partners per person"),

@@ -167,6 +167,14 @@ Table with_codes(Table table, const ReadOptions& options) {
   return table;
 }
 
+bool has_codes(const std::vector<std::string>& codes, const Table& table, const Column& column) {
+  return std::ranges::any_of(codes, [&](const std::string& text) {
+    return std::ranges::any_of(
+        columns_meant(parse_statement(text).columns, {&table}),
+        [&](const std::string& name) { return find_named(table, name) == &column; });
+  });
+}
+
 std::vector<std::string> unused_codes(const std::vector<std::string>& codes,
                                       const std::vector<const Table*>& tables) {
   std::vector<std::string> warnings;

@@ -13,6 +13,9 @@ namespace epitie {
 /// Columns that the table lacks are passed over, as they may be another file's.
 Table with_codes(Table table, const ReadOptions& options);
 
+/// Whether `codes` name this column of the table.
+bool has_codes(const std::vector<std::string>& codes, const Table& table, const Column& column);
+
 /// A warning for each column that `codes` name and none of the tables has.
 std::vector<std::string> unused_codes(const std::vector<std::string>& codes,
                                       const std::vector<const Table*>& tables);

@@ -279,6 +279,7 @@ void ColumnReader::warn(const Column& column, std::string_view problem) {
 }
 
 std::string ColumnReader::codes_example(const Column& column, std::string_view meanings) const {
+  if (codes_option_.empty()) return "the file, with words in place of codes";
   return fmt::format("{} \"{}: {}\"", codes_option_, shortened(column.name), meanings);
 }
 

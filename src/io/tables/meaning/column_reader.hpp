@@ -13,7 +13,7 @@ namespace epitie {
 /// told. A cell that cannot be understood is an InputError.
 class ColumnReader : public ColumnRoles {
  public:
-  /// `codes_option` is where the user can say what codes mean.
+  /// `codes_option` is where the user can say what codes mean; empty if nowhere.
   explicit ColumnReader(const Table& table, std::string codes_option = "--codes")
       : ColumnRoles(table), codes_option_(std::move(codes_option)) {}
 

@@ -140,7 +140,7 @@ std::string ColumnRoles::reading() const {
   if (taken_.empty() || table_.source.starts_with("builtin:")) return "";
   std::vector<std::string> entries;
   for (const auto& [column, role] : taken_) {
-    const auto how = how_.find(column);
+    const auto how = how_.find(column->name);
     entries.push_back(fmt::format("{} as {}{}", in_quotes(column->name), role,
                                   how == how_.end() ? "" : " (" + how->second + ")"));
   }

@@ -51,7 +51,7 @@ class ColumnRoles {
   void take(const Column& column, const std::string& role = "");
   /// Adds to the reading how a column's cells were understood, such as "1 as male, 2 as female".
   void explain(const Column& column, const std::string& how) {
-    if (!how.empty()) how_[&column] = how;
+    if (!how.empty()) how_[column.name] = how;
   }
   bool is_used(const Column& column) const { return used_[index_of(column)]; }
 
@@ -77,7 +77,7 @@ class ColumnRoles {
   std::vector<bool> used_;
   std::vector<Sought> guessed_;
   std::vector<std::pair<const Column*, std::string>> taken_;  ///< with their roles
-  std::map<const Column*, std::string> how_;
+  std::map<std::string, std::string> how_;                    ///< by the column's name
 };
 
 }  // namespace epitie
