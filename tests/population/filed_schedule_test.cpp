@@ -108,6 +108,7 @@ TEST(FiledSchedules, WhatIsLeftOutOrInDoubtIsReported) {
   for (const auto& [csv, part] : std::vector<std::pair<std::string, std::string>>{
            {"year,value\n2000,0.12\n2003,\n2005,0.5\n", "1 row with no value"},
            {"year,value,note\n2000,0.12,enqu\xEAte\n2005,0.5,\n", "1252"},
+           {"Details,Values\nyear,value\n2000,0.12\n2005,0.5\n", "title"},
            {"year,country,value\n2000,A,0.12\n2005,B,0.5\n", "\"country\""}}) {
     const FiledCoverage read = filed_coverage(csv, "");
     EXPECT_THAT(read.points, twelve_then_fifty);

@@ -7,15 +7,38 @@
 
 namespace epitie::downloads {
 
-SeriesFile::SeriesFile(TableReader reader, std::string path, std::vector<std::string>& warnings)
-    : reader_(std::move(reader)),
-      path_(std::move(path)),
-      table_(read_table_with(reader_, path_, {.warnings = &warnings, .keep_totals = true})) {}
+namespace {
 
-Table SeriesFile::as_written(const std::vector<std::string>& columns) const {
-  std::vector<std::string> already_given;
-  return read_table_with(reader_, path_,
-                         {.as_text = columns, .warnings = &already_given, .keep_totals = true});
+/// The first row's cells if it names a column "year": what stood above it was a title of the same
+/// width, which the reader cannot tell from a header.
+std::vector<std::string> header_in_first_row(const Table& table) {
+  std::vector<std::string> names;
+  if (table.rows() < 2 || table.find("year") != nullptr) return names;
+  for (const Column& column : table.columns) {
+    if (!column.is_text) return {};
+    if (!column.is_missing(0)) names.push_back(column.texts[0]);
+  }
+  const auto is_year = [](const std::string& name) { return name_key(name) == "year"; };
+  return std::ranges::any_of(names, is_year) ? names : std::vector<std::string>{};
+}
+
+}  // namespace
+
+SeriesFile::SeriesFile(TableReader reader, std::string path, std::vector<std::string>& warnings)
+    : reader_(std::move(reader)), path_(std::move(path)) {
+  const std::size_t earlier = warnings.size();
+  table_ = read_with({}, warnings);
+  header_ = header_in_first_row(table_);
+  if (header_.empty()) return;
+  warnings.resize(earlier);
+  table_ = read_with({}, warnings);
+}
+
+Table SeriesFile::read_with(const std::vector<std::string>& as_text,
+                            std::vector<std::string>& warnings) const {
+  return read_table_with(
+      reader_, path_,
+      {.required = header_, .as_text = as_text, .warnings = &warnings, .keep_totals = true});
 }
 
 std::vector<FieldColumn> SeriesFile::guesses(const SeriesRequest& request) const {
@@ -34,7 +57,9 @@ Series SeriesFile::series(const SeriesRequest& request) const {
       return series;
   }
   const std::vector<std::string> columns = maker.cells().columns_of_numbers();
-  if (!columns.empty()) maker.cells().learn_signs(as_written(columns));
+  // The reader takes "12%" for 0.12, so it takes a second reading to tell which cells had a sign.
+  std::vector<std::string> already_given;
+  if (!columns.empty()) maker.cells().learn_signs(read_with(columns, already_given));
   return maker.make();
 }
 

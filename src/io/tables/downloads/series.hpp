@@ -76,11 +76,12 @@ class SeriesFile {
   Series series(const SeriesRequest& request) const;
 
  private:
-  /// The reader takes "12%" for 0.12, so it takes a second reading to tell which cells had a sign.
-  Table as_written(const std::vector<std::string>& columns) const;
+  Table read_with(const std::vector<std::string>& as_text,
+                  std::vector<std::string>& warnings) const;
 
   TableReader reader_;
   std::string path_;
+  std::vector<std::string> header_;  ///< empty where the reader finds it by itself
   Table table_;
 };
 
