@@ -14,8 +14,10 @@
 namespace epitie::cli {
 namespace {
 
+/// An accent that is stored apart from its letter (U+0300 to U+033F) takes no room.
 std::size_t letters_in(std::string_view text) {
-  return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+  return std::ranges::count_if(text,
+                               [](char byte) { return (byte & 0xC0) != 0x80 && byte != '\xCC'; });
 }
 
 std::set<std::string>& printed_warnings() {

@@ -152,23 +152,7 @@ bool holds_remarks(const Column& column) {
 
 Table read_key_table(const TableReader& tables, const std::string& path,
                      const std::vector<std::string>& labels, std::vector<std::string>& warnings) {
-  Table table = read_named_table(tables, path, {.as_text = labels, .warnings = &warnings});
-  // A cell that a workbook shows as 12% holds 0.12.
-  if (!lower(path).ends_with(".xlsx")) return table;
-  std::vector<std::string> doubtful;
-  for (const Column& column : table.columns) {
-    if (Header(column.name).scale == 0.01 &&
-        std::ranges::any_of(column.numbers, [](double cell) { return cell > 0; }) &&
-        std::ranges::none_of(column.numbers, [](double cell) { return cell > 1; })) {
-      doubtful.push_back(fmt::format("\"{}\"", column.name));
-    }
-  }
-  if (doubtful.empty()) return table;
-  warnings.push_back(fmt::format(
-      "{}: no cell of {} is above 1, so all are taken as 1% or less; if the cells are formatted "
-      "as percentages, take the unit out of the header",
-      path, join_some(doubtful)));
-  return table;
+  return read_named_table(tables, path, {.as_text = labels, .warnings = &warnings});
 }
 
 }  // namespace epitie::study

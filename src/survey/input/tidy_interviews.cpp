@@ -3,6 +3,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/tables/column_names.hpp"
 #include "survey/input/columns.hpp"
 #include "survey/input/interviews.hpp"
 
@@ -121,6 +122,11 @@ void read_respondents(const Roles& roles, const TargetOptions& options, Intervie
   const Column& ids = table.column(roles.need({"id"}));
   roles.reader().check_names(ids);
   const Values ages = roles.numbers(roles.need({"age"}), {0, 119}, cleaned_later);
+  for (const Column* needed : {&ids, &table.column(roles.need({"age"}))}) {
+    if (DistinctValues(*needed).entries.empty()) {
+      throw InputError("{}: the column \"{}\" is empty in every row", name_of(table), needed->name);
+    }
+  }
   const Values males = sexes_of(roles, options, survey);
   const bool weighted = roles.find({"weight"}).has_value();
   const Values weights = weighted ? optional_numbers(roles, "weight", non_negative, cleaned_later)
@@ -245,6 +251,9 @@ void read_partnerships(const Roles& roles, const Roles& people, DateOrder order,
 Interviews tidy_interviews(const Table& respondents, const Table& partnerships,
                            const TargetOptions& options) {
   check_column_names(options.columns, standard_names(), {&respondents, &partnerships});
+  for (const Table* table : {&respondents, &partnerships}) {
+    if (table->rows() == 0) throw InputError("{} has a header but no rows", name_of(*table));
+  }
   const Roles people(respondents, options.columns);
   Interviews survey;
   read_respondents(people, options, survey);
