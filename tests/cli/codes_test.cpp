@@ -123,6 +123,91 @@ TEST(GuessedColumns, ARegressionHasOneLevelForSouthAndSOUTH) {
   EXPECT_THAT(fit.err, mentions("\"South\" and \"SOUTH\""));
 }
 
+TEST(GuessedColumns, ATotalOfPeopleThatIsNotPositivesPlusNegativesIsReported) {
+  const test::Scratch scratch;
+  const std::string file = scratch.write(
+      "sites.csv", "site,lat,lon,positive,negative,total\nA,-13,33,4,16,80\nB,-14,33,1,9,10\n");
+  EXPECT_THAT(Answered({"scan", file}).err, mentions("line 2", "--tested \"negative\""));
+  EXPECT_THAT(Answered({"scan", file, "--tested", "negative"}).numbers("places", "tested"),
+              testing::ElementsAre(20, 10));
+}
+
+TEST(GuessedColumns, HeadersGiveTheHemisphereAndTheUnitOfThePlane) {
+  const test::Scratch scratch;
+  const auto scan = [&](const std::string& header, const std::string& rows) {
+    return Answered({"scan", scratch.write("sites.csv", "id,n,pos," + header + "\n" + rows)});
+  };
+  const Answered south = scan("Latitude (°S),Longitude (°E)", "A,9,1,13,33\nB,9,2,14,34\n");
+  EXPECT_THAT(south.numbers("places", "lat"), testing::ElementsAre(-13, -14));
+  EXPECT_THAT(south.numbers("places", "lon"), testing::ElementsAre(33, 34));
+  const std::string metres = "A,20,15,0,0\nB,20,15,3000,0\nC,90,1,90000,0\n";
+  EXPECT_THAT(scan("Easting (m),Northing (m)", metres).numbers("clusters", "radius_km"),
+              testing::Contains(3));
+}
+
+TEST(Totals, OfEachPlaceOrPersonAreNotData) {
+  const test::Scratch scratch;
+  const Answered scan({"scan", scratch.write("ages.csv",
+                                             "id,lat,lon,age,n,pos\nA,-13,33,15-24,10,1\n"
+                                             "A,-13,33,25-49,20,5\nA,-13,33,15-49,30,6\n"
+                                             "B,-14,33,15-49,9,1\nB,-14,33,15-24,5,0\n"
+                                             "B,-14,33,25-49,4,1\n")});
+  EXPECT_THAT(scan.numbers("places", "tested"), testing::ElementsAre(30, 9));
+  const Answered acts(
+      {"survey", "mean", "--of", "acts",
+       scratch.write("months.csv",
+                     "id,month,sex,age,acts\n1,1,2,30,3\n1,2,2,30,1\n1,Total,2,30,4\n"
+                     "2,1,1,40,2\n2,2,1,40,6\n2,Total,1,40,8\n")});
+  EXPECT_EQ(acts.mean(), 3);
+}
+
+TEST(Durations, TakeEntriesInTheUnitOfTheTimes) {
+  const test::Scratch scratch;
+  const auto curve = [&](const std::string& text) {
+    return Answered({"survey", "durations", scratch.write("ties.csv", text), "--time", "time",
+                     "--entry", "entry", "--event", "ended"})
+        .text("curve");
+  };
+  EXPECT_EQ(curve("Time (months),Entry (years),ended\n7,0,1\n9,0,0\n30,2,1\n40,0.5,1\n"),
+            curve("time,entry,ended\n7,0,1\n9,0,0\n30,24,1\n40,6,1\n"));
+}
+
+TEST(Durations, WarnOfAnEventNamedForItsOppositeWithAdviceThatWorks) {
+  const test::Scratch scratch;
+  const std::string file = scratch.write("ties.csv", "t,censored\n7,0\n9,1\n30,0\n");
+  std::vector<std::string> words{"survey", "durations", file, "--time", "t", "--event", "censored"};
+  EXPECT_THAT(Answered(words).err, mentions("suggests the opposite", "\"censored: 0=1, 1=0\""));
+  words.insert(words.end(), {"--codes", "censored: 0=1, 1=0"});
+  const Answered turned(words);
+  EXPECT_THAT(turned.numbers("curve", "events"), testing::Contains(1).Times(2));
+  EXPECT_THAT(turned.err, testing::Not(mentions("opposite")));
+}
+
+TEST(CodedFiles, CodesWithOneMeaningMakeOneGroup) {
+  const test::Scratch scratch;
+  const Answered means({"survey", "mean", scratch.write("a.csv", "age,y\n15,1\n20,3\n30,8\n"),
+                        "--of", "y", "--by", "age", "--codes", "age: 15-24=a, 25-49=b"});
+  EXPECT_THAT(means.numbers("means", "mean"), testing::ElementsAre(2, 8));
+}
+
+TEST(CodedFiles, CondomUseMayBeInPerCentOrInCodesForShares) {
+  const test::Scratch scratch;
+  const auto targets = [&](const std::string& header, const std::vector<std::string>& cells,
+                           const std::string& codes = "id: 0=0") {
+    std::string text = "id,start_days_ago,last_sex_days_ago,ongoing," + header + "\n";
+    for (std::size_t id = 0; id < cells.size(); ++id) {
+      text += fmt::format("{},{},5,1,{}\n", id, 100 + id, cells[id]);
+    }
+    return Answered({"survey", "targets", coded_file("r.csv"), scratch.write("p.csv", text),
+                     "--codes", codes})
+        .text("targets");
+  };
+  const std::string plain = targets("condom", {"1", "0.5", "0", "0.5"});
+  EXPECT_THAT(plain, mentions("condom_use"));
+  EXPECT_EQ(targets("Condom (%)", {"100", "50", "0", "50"}), plain);
+  EXPECT_EQ(targets("condom", {"1", "2", "3", "2"}, "condom: 1=1, 2=0.5, 3=0"), plain);
+}
+
 TEST(WideFiles, AreRefusedInAMessageThatFitsAScreen) {
   std::string text;
   for (int column = 0; column < 5000; ++column) text += fmt::format("question_{},", column);

@@ -129,6 +129,9 @@ TEST(Lookalikes, StandApartOrAreTooCommon) {
   EXPECT_THAT(missing_code_lookalikes({91, 97, 98, 99, 100}), IsEmpty());
   EXPECT_THAT(missing_code_lookalikes({-9, -7, -4, -1, 0, 3}), IsEmpty());
   EXPECT_THAT(missing_code_lookalikes({0, 1, 2, 3, 9}), IsEmpty());
+  std::vector<double> partners(40, 1);
+  partners.insert(partners.end(), {0, 2, 3, 9});
+  EXPECT_THAT(missing_code_lookalikes(partners), ElementsAre(Key(9)));
 }
 
 TEST(Lookalikes, AreRareAmongRealCounts) {
@@ -181,6 +184,14 @@ RC_GTEST_PROP(ValueLabels, GiveTheSameAnswersUnderAnyCodes, (const std::vector<b
   RC_ASSERT(answers_of(coded(codes, {{yes, "Sim"}, {no, "Não"}})) == expected);
   RC_ASSERT(answers_of(with_codes(
                 coded(codes), {.codes = {fmt::format("q: {}=yes, {}=no", yes, no)}})) == expected);
+}
+
+TEST(Levels, InUtf8AreNotGarbledByACodePageMeantForAnotherFile) {
+  std::vector<std::string> warnings;
+  const Table table =
+      parse_table("place,n\nBouaké,1\n", "a.csv", {.encoding = "latin1", .warnings = &warnings});
+  EXPECT_EQ(table.columns[0].texts[0], "Bouaké");
+  EXPECT_THAT(warnings, ElementsAre(mentions("latin1 is unused")));
 }
 
 TEST(Levels, ThatDifferInCaseOrTheFormOfAnAccentAreMerged) {

@@ -128,7 +128,7 @@ TEST(LifeTableFiles, AnOpenBandHasWidthMinusOneAndABadCellIsNamed) {
                 .rate(true, 105),
             0.6);
   EXPECT_THAT(refusal_of_file("life_table", start + "F,100,-1,\n"),
-              mentions("line 4", "column \"mx\""));
+              mentions("line 4", "mx is empty"));
   EXPECT_THAT(refusal_of_file("life_table", start + "F,100,0,0.5\n"),
               mentions("line 4", "column \"age_width\""));
   EXPECT_THAT(refusal_of_file("life_table", start + "F,100,-1,high\n"), mentions("line 4", "high"));

@@ -107,6 +107,15 @@ Decoded decode(std::string_view bytes, const Request& request) {
   if (!encoding.empty() && !given.empty() && !lower(given).starts_with("utf")) {
     request.warn(fmt::format("it is marked as {}, so the encoding {} is unused", encoding, given));
   }
+  // The option may be meant for another of the command's files. A western code page is next to
+  // never valid UTF-8 by chance.
+  const std::string name = lower(given);
+  const bool is_western =
+      name.find("125") != name.npos || name.find("8859") != name.npos || name.starts_with("latin");
+  if (encoding.empty() && is_western && !is_ascii(bytes) && is_utf8(bytes)) {
+    request.warn(fmt::format("it is valid UTF-8, so the encoding {} is unused", given));
+    encoding = "UTF-8";
+  }
   if (encoding.empty()) encoding = given;
   Decoded decoded;
   if (!encoding.empty()) {

@@ -81,11 +81,29 @@ bool says_who_was_tested(const Column& tested, const Column& positive) {
          (!positive.labels.empty() || std::ranges::all_of(positive.numbers, is_flag));
 }
 
+bool names_hemisphere(ColumnRoles& roles, const Column& column,
+                      std::initializer_list<std::string_view> words) {
+  std::string name = column.name;
+  std::ranges::replace_if(
+      name, [](char byte) { return (byte & 0x80) != 0; }, ' ');
+  const std::vector<std::string> own = words_of(name);
+  const bool named = own.size() > 1 && std::ranges::count(words, own.back()) > 0 &&
+                     std::ranges::none_of(column.numbers, [](double value) { return value < 0; });
+  if (named) roles.explain(column, "made negative");
+  return named;
+}
+
 void find_people(ColumnRoles& roles, const Columns& named, CountColumns& found) {
   const Role tested = tested_role();
   Role population = population_role();
   const Column* counted = named_or_guessed(roles, tested, named.tested);
   const Column* negatives = counted == nullptr ? roles.peek(negative_role()) : nullptr;
+  const auto is_called = [&](const Role& role) {
+    return counted != nullptr && std::ranges::any_of(role.headers, [&](const std::string& header) {
+             return Header(counted->name).answers_to(name_key(header));
+           });
+  };
+  if (is_called(negative_role())) negatives = counted;
   const Column* plain = roles.peek(population);
   const bool wants_population = named.model == CountModel::poisson && named.tested.empty();
   bool is_population = false;
@@ -98,15 +116,14 @@ void find_people(ColumnRoles& roles, const Columns& named, CountColumns& found) 
     is_population = true;
     if (!wants_population) roles.find(tested);
   } else if (negatives != nullptr) {
-    found.people = roles.find(negative_role());
+    found.people = roles.find(negative_role(), named.tested);
     found.people_are_negatives = true;
   } else {
-    const auto names_it = [&](const std::string& header) {
-      return counted != nullptr && Header(counted->name).answers_to(name_key(header));
-    };
-    is_population = std::ranges::any_of(population.headers, names_it);
+    is_population = is_called(population);
     found.people = roles.find(is_population ? population : tested, named.tested);
     if (found.people == nullptr) roles.find(population);
+    if (!is_population && named.tested.empty())
+      found.unused_negatives = roles.peek(negative_role());
   }
   found.model = named.model.value_or(is_population ? CountModel::poisson : CountModel::bernoulli);
 }
@@ -163,6 +180,9 @@ CoordinateColumns find_coordinate_columns(ColumnRoles& roles, const Columns& nam
                    "call them lat and lon (or x and y on a plane), name them with --lat and --lon, "
                    "or give a file of coordinates with --gps");
   }
+  if (found.on_plane) return found;
+  found.is_west = names_hemisphere(roles, *found.x, {"w", "o", "west", "ouest", "oeste"});
+  found.is_south = names_hemisphere(roles, *found.y, {"s", "south", "sud", "sul"});
   return found;
 }
 

@@ -15,13 +15,17 @@ struct CountColumns {
   const Column* unused_population = nullptr;  ///< one that expected counts take the place of
   bool people_are_negatives = false;
   CountModel model = CountModel::bernoulli;
-  const Column* was_tested = nullptr;  ///< a person's yes or no, in place of `people`
+  const Column* unused_negatives = nullptr;  ///< beside a column of people that was guessed
+  const Column* was_tested = nullptr;        ///< a person's yes or no, in place of `people`
 };
 
 struct CoordinateColumns {
   const Column* x = nullptr;
   const Column* y = nullptr;
   bool on_plane = false;
+  /// The header says so, as "Latitude (°S)" does, and the numbers may have no sign.
+  bool is_west = false;
+  bool is_south = false;
 };
 
 /// `roles` then knows which columns were taken.

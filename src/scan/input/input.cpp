@@ -11,6 +11,7 @@
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/meaning/codes.hpp"
+#include "scan/input/place_totals.hpp"
 #include "scan/input/rows.hpp"
 #include "scan/input/shapefile.hpp"
 
@@ -57,7 +58,16 @@ std::string count_and_list(const std::vector<std::string>& ids) {
 Tallies tally_places(ColumnReader& reader, const CountColumns& columns,
                      const std::vector<std::string>& ids, std::vector<std::string>& warnings) {
   const Table& data = reader.table();
-  const std::vector<std::optional<Tally>> of_row = read_tallies(reader, columns);
+  std::vector<std::optional<Tally>> of_row = read_tallies(reader, columns);
+  if (columns.people != nullptr) {
+    const std::vector<std::size_t> totals = totals_within_places(ids, of_row);
+    for (const std::size_t row : totals) of_row[row] = Tally{};
+    if (!totals.empty()) {
+      warnings.push_back(
+          fmt::format("{}: skipped this row and {} more, each the total of its place's other rows",
+                      data.where(totals.front()), totals.size() - 1));
+    }
+  }
   if (columns.id != nullptr) reader.check_names(*columns.id);
   Tallies tallies;
   std::set<std::string, IdOrder> repeated;

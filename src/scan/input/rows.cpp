@@ -83,6 +83,21 @@ Tally tally_of_place(const Table& table, const CountColumns& columns, std::size_
                    columns.positive->name, cases, columns.people->name, people);
 }
 
+/// A total may include people with no result, who would then count as negative.
+void warn_of_others_tested(ColumnReader& reader, const CountColumns& columns,
+                           const std::vector<double>& people, const std::vector<double>& cases) {
+  const Column& negatives = *columns.unused_negatives;
+  for (std::size_t row = 0; row < people.size(); ++row) {
+    if (!(std::abs(people[row] - cases[row] - number_in(negatives, row)) > 0)) continue;
+    reader.warn(*columns.people,
+                fmt::format(R"(is not the sum of "{}" and "{}" (first at {}), and all but the )"
+                            R"(positives count as negative; to use that sum, give --tested "{}")",
+                            columns.positive->name, negatives.name, reader.table().where(row),
+                            negatives.name));
+    return;
+  }
+}
+
 }  // namespace
 
 std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const CountColumns& columns) {
@@ -99,6 +114,7 @@ std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const Count
     const double count = scale > 1 ? std::round(people[row] * scale) : people[row];
     tallies[row] = tally_of_place(reader.table(), columns, row, count, cases[row]);
   }
+  if (columns.unused_negatives != nullptr) warn_of_others_tested(reader, columns, people, cases);
   return tallies;
 }
 
@@ -130,8 +146,9 @@ std::optional<Position> read_position(const Table& table, const CoordinateColumn
     return Position{coordinate(*columns.x, 1e12, "a number"),
                     coordinate(*columns.y, 1e12, "a number")};
   }
-  const Position position{coordinate(*columns.x, 180, "a longitude in decimal degrees"),
-                          coordinate(*columns.y, 90, "a latitude in decimal degrees")};
+  const Position position{
+      (columns.is_west ? -1 : 1) * coordinate(*columns.x, 180, "a longitude in decimal degrees"),
+      (columns.is_south ? -1 : 1) * coordinate(*columns.y, 90, "a latitude in decimal degrees")};
   // Projection software can leave a stored zero as about 1e-14.
   const bool at_origin = std::abs(position.x) < 1e-9 && std::abs(position.y) < 1e-9;
   return at_origin ? std::nullopt : std::optional(position);

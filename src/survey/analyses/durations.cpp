@@ -1,6 +1,7 @@
 #include "survey/analyses/durations.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.hpp"
 #include "stats/kaplan_meier.hpp"
@@ -10,20 +11,46 @@
 namespace epitie::survey {
 namespace {
 
+/// In the unit of time that a header names; missing if it names none.
+double days_per_unit(const Column& column) {
+  const Header header(column.name);
+  if (header.short_time == "day") return 1;
+  if (header.short_time == "week") return 7;
+  if (header.short_time == "month") return days_per_year / 12;
+  const std::vector<std::string> words = words_of(column.name);
+  const auto years = {"year", "years", "yrs", "ans", "annees", "anos"};
+  const bool in_years = std::ranges::find_first_of(words, years) != words.end();
+  return in_years && header.bare != header.whole ? days_per_year : missing;
+}
+
+/// What the entries are to be multiplied by, if their header has another unit than the times'.
+double entry_factor(ColumnReader& reader, const DurationOptions& options) {
+  if (options.entry.empty()) return 1;
+  const Column& entry = need_named(reader.table(), options.entry);
+  const double factor =
+      days_per_unit(entry) / days_per_unit(need_named(reader.table(), options.time));
+  if (std::isnan(factor) || factor == 1) return 1;
+  reader.explain(entry, fmt::format("times {:.4g}, for the unit of time", factor));
+  return factor;
+}
+
 std::vector<Spell> spells_of(const Table& given, DurationOptions& options, Results& results) {
   NamedColumns columns(given);
   columns.add_numbers(options.time, "time", non_negative);
-  columns.add_answers(options.event, "event");
+  columns.add_events(options.event);
   columns.add_numbers(options.entry, "entry", non_negative);
   options.weight = columns.add_weights(options.weight);
+  const double factor = entry_factor(columns.reader(), options);
   columns.report(results);
   const Table& data = columns.table();
   const std::vector<double>& times = data.numbers(options.time);
   const std::vector<double>& events = data.numbers(options.event);
   const std::vector<double> weights = weights_in(data, options.weight);
-  const std::vector<double> entries = options.entry.empty()
-                                          ? std::vector<double>(data.rows(), -infinity)
-                                          : data.numbers(options.entry);
+  std::vector<double> entries = options.entry.empty() ? std::vector<double>(data.rows(), -infinity)
+                                                      : data.numbers(options.entry);
+  // Rounding must not put an entry on either side of a time that it equals.
+  for (double& entry : entries)
+    entry = factor == 1 ? entry : std::round(entry * factor * 1e6) / 1e6;
   std::vector<Spell> spells;
   std::size_t never_at_risk = 0;
   for (const std::size_t row :

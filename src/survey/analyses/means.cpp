@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -31,17 +32,27 @@ void warn_of_category_codes(NamedColumns& columns, const std::string& name) {
     return std::ranges::all_of(values, [&](double x) { return x == a || x == b || std::isnan(x); });
   };
   if (all_are(0, 1)) return;
-  const std::string remedy = reader.codes_example(column, "1=yes, 2=no");
+  const auto remedy = [&] {
+    std::set<double> codes;
+    std::ranges::copy_if(values, std::inserter(codes, codes.end()),
+                         [](double x) { return !std::isnan(x); });
+    std::vector<std::string> meanings;
+    meanings.reserve(codes.size());
+    for (const double code : codes) {
+      meanings.push_back(fmt::format("{}={}", code, meanings.empty() ? "yes" : "no"));
+    }
+    return reader.codes_example(column, join_some(meanings));
+  };
   constexpr std::size_t fewest_to_tell = 10;
   if (const std::vector<std::string> labels = ColumnReader::categories_of(column);
       labels.size() > 1) {
     reader.warn(column, fmt::format("holds categories ({}), so this is a mean of their codes; for "
                                     "a share, say which count, as in {}",
-                                    join_some(labels), remedy));
+                                    join_some(labels), remedy()));
   } else if (column.labels.empty() && values.size() >= fewest_to_tell && all_are(1, 2)) {
     reader.warn(column, fmt::format("holds only 1 and 2; if those are answers, give {}, or "
                                     "1=1 if they are numbers",
-                                    remedy));
+                                    remedy()));
   }
 }
 

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "core/error.hpp"
+#include "core/parameters/percentages.hpp"
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/labels.hpp"
@@ -20,7 +21,8 @@ std::vector<double> numbers_within(ColumnReader& reader, const Column& column, R
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (std::isnan(values[row]) || range.contains(values[row])) continue;
     refuse_cell(reader.table(), column, row,
-                fmt::format("numbers {}; if that is a code, give {}", range.describe(),
+                fmt::format("numbers {}; if that is a code, give {}",
+                            range.describe() + percent_hint(values[row], range),
                             reader.codes_example(column, fmt::format("{}=missing", values[row]))));
   }
   return values;
@@ -35,6 +37,35 @@ std::vector<double> checked_counts(const Table& table, const Column& column,
     }
   }
   return values;
+}
+
+std::vector<double> partnership_states(ColumnReader& reader, const Column& column, YesMeans meant) {
+  std::vector<double> answers = reader.answers(column);
+  const std::string name = name_key(column.name);
+  const auto names = [&](std::initializer_list<std::string_view> parts) {
+    return std::ranges::any_of(parts, [&](auto part) { return name.find(part) != name.npos; });
+  };
+  const bool goes_on =
+      names({"ongoing", "cens", "current", "still", "continu", "encours", "emcurso"});
+  const bool has_ended = names({"ended", "finished", "dissol", "termin", "separat"});
+  const auto is_users = [](const auto& label) { return parse_number(label.second).has_value(); };
+  if (goes_on == has_ended || goes_on == (meant == YesMeans::ongoing) ||
+      std::ranges::any_of(column.labels, is_users)) {
+    return answers;
+  }
+  std::vector<std::string> reversed;
+  for (const DistinctValues::Entry& value : DistinctValues(column).entries) {
+    if (value.no_value) continue;
+    // The user has turned the codes round already.
+    if (value.code == 1 && answers[value.first_row] == 0) return answers;
+    reversed.push_back(
+        fmt::format("{}={}", column.text(value.first_row), 1 - answers[value.first_row]));
+  }
+  reader.warn(column, fmt::format("is taken to say yes where a partnership {}, but its name "
+                                  "suggests the opposite; if so, give {}",
+                                  meant == YesMeans::ended ? "has ended" : "goes on",
+                                  reader.codes_example(column, join_some(reversed))));
+  return answers;
 }
 
 void report_columns(const ColumnReader& reader, Results& results) {

@@ -19,6 +19,10 @@ std::vector<double> numbers_within(
 /// `values`, which were read from `column`, if they are whole numbers from 0.
 std::vector<double> checked_counts(const Table& table, const Column& column,
                                    std::vector<double> values);
+/// Whether 1 should say that a partnership has ended, or that it goes on.
+enum class YesMeans { ended, ongoing };
+/// As the reader's `answers`, with a warning if the column's name says the opposite.
+std::vector<double> partnership_states(ColumnReader& reader, const Column& column, YesMeans meant);
 /// Adds to the results which columns were taken, and what the reader warns of.
 void report_columns(const ColumnReader& reader, Results& results);
 

@@ -54,6 +54,13 @@ void NamedColumns::add_answers(const std::string& name, const std::string& role)
   }
 }
 
+void NamedColumns::add_events(const std::string& name) {
+  if (const Column* column = take(name, "event")) {
+    table_.columns.push_back(
+        {.name = name, .numbers = partnership_states(reader_, *column, YesMeans::ended)});
+  }
+}
+
 void NamedColumns::add_measure(const std::string& name, const std::string& role) {
   if (ColumnReader::holds_answers(need_named(reader_.table(), name))) {
     add_answers(name, role);

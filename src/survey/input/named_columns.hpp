@@ -25,6 +25,8 @@ class NamedColumns {
 
   void add_numbers(const std::string& name, const std::string& role, Range range = {});
   void add_answers(const std::string& name, const std::string& role);
+  /// Answers that say whether a partnership has ended.
+  void add_events(const std::string& name);
   /// Answers if its words or labels are such, and otherwise numbers.
   void add_measure(const std::string& name, const std::string& role);
   /// Groups, in words where the codes have labels.

@@ -44,6 +44,9 @@ std::pair<Role, std::vector<std::string>> role_for(const std::vector<std::string
       .often_several = names.size() > 1 || names.front() == "id",
   };
   if (names.front() == "sex") role.unless = split("ever had first last age paid work", ' ');
+  role.scaled = names.front() == "condom";
+  if (names.front() == "weight") role.unless = {"kg", "lb", "body"};
+  if (names.front() == "acts") role.remedy += ", or acts_per_month=NAME if it is by the month";
   std::vector<std::string> standards = names;
   for (const OtherNames& other : other_names) {
     if (std::ranges::count(names, other.standard) == 0) continue;
@@ -104,7 +107,21 @@ std::string Roles::need(const std::vector<std::string>& names) const {
 
 std::vector<double> Roles::numbers(const std::string& column, Range range,
                                    ColumnReader::Lookalikes lookalikes) const {
-  return numbers_within(reader_, table().column(column), range, lookalikes);
+  const Column& cells = table().column(column);
+  const Header header(column);
+  if (name_key(role_of(column)).find(header.short_time) == std::string::npos) {
+    reader_.warn(cells, fmt::format("is used as {} as it stands, although its header is in {}s; "
+                                    "convert it, or take the unit out of the header",
+                                    role_of(column), header.short_time));
+  }
+  const auto is_percent = [](double value) { return value > 1; };
+  if (header.scale != 0.01 || range.high != 1 || std::ranges::none_of(cells.numbers, is_percent)) {
+    return numbers_within(reader_, cells, range, lookalikes);
+  }
+  std::vector<double> shares = numbers_within(reader_, cells, {0, 100}, lookalikes);
+  for (double& share : shares) share /= 100;
+  reader_.explain(cells, "divided by 100");
+  return shares;
 }
 
 std::vector<double> Roles::counts(const std::string& column, Range range) const {

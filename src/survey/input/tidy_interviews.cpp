@@ -74,9 +74,10 @@ Values condom_use(const Roles& roles) {
   const Column& column = roles.table().column(*found);
   const auto is_share = [](double value) { return value > 0 && value < 1; };
   const auto is_code = [](double value) { return value == 2; };
-  const bool answers = ColumnReader::holds_answers(column) || !column.labels.empty() ||
-                       (std::ranges::any_of(column.numbers, is_code) &&
-                        std::ranges::none_of(column.numbers, is_share));
+  const bool answers =
+      ColumnReader::holds_answers(column) || !ColumnReader::categories_of(column).empty() ||
+      (Header(column.name).scale == 1 && std::ranges::any_of(column.numbers, is_code) &&
+       std::ranges::none_of(column.numbers, is_share));
   return answers ? roles.reader().answers(column) : roles.numbers(*found, probability);
 }
 
@@ -210,7 +211,10 @@ void read_partnerships(const Roles& roles, const Roles& people, DateOrder order,
         "Starts are whole numbers of years ago, and are taken as exact. If they are completed "
         "years, add 0.5 to each, or the duration is too short.");
   }
-  const Values ongoing = optional_answers(roles, "ongoing");
+  const std::optional<std::string> state = roles.find({"ongoing"});
+  const Values ongoing =
+      state ? partnership_states(roles.reader(), table.column(*state), YesMeans::ongoing)
+            : Values(table.rows(), missing);
   const Values own_ages_then = numbers_if_there(roles, "ego_age_at_start", {}, cleaned_later);
   const auto [ages_then, ages] =
       either(roles, "partner_age_at_start", "partner_age", {}, cleaned_later);

@@ -20,6 +20,7 @@ struct LabelKind {
   bool names_rows = false;  ///< nearly every row has its own label
   bool is_scale = false;    ///< answers, such as "some" and "partial"
   bool is_full = true;
+  bool holds_numbers = false;  ///< such as months or years
 };
 
 LabelKind label_kind(const TableCells& cells, std::size_t column,
@@ -28,17 +29,20 @@ LabelKind label_kind(const TableCells& cells, std::size_t column,
   std::unordered_set<std::string_view> labels;
   std::size_t seen = 0;
   std::size_t labelled = 0;
+  std::size_t numbers = 0;
   for (std::size_t row = 0; row < cells.rows() && seen < telling_rows; ++row) {
     if (suspect[row]) continue;
     ++seen;
     const std::string_view label = cells.text(row, column);
     kind.is_full = kind.is_full && !cells.is_blank(row, column);
     kind.is_scale = kind.is_scale || is_degree_word(label);
+    numbers += std::isnan(cells.number(row, column)) ? 0 : 1;
     if (label.empty()) continue;
     ++labelled;
     labels.insert(label);
   }
   kind.names_rows = 2 * labelled > seen && 10 * labels.size() >= 9 * labelled;
+  kind.holds_numbers = 10 * numbers > 9 * seen;
   return kind;
 }
 
@@ -65,12 +69,13 @@ class ColumnJudge {
       uses.sums_all = uses.sums_all || found.sums_all;
       ++judged_;
       adding_ += found.adds_up ? 1 : 0;
-      uses.breakdowns += found.heads_breakdown ? 1 : 0;
+      uses.breakdowns += found.heads_breakdown || found.sums_a_block ? 1 : 0;
     }
   }
 
   Verdict verdict(const TotalMark& mark) {
     if (mark.word == TotalWord::certain) return Verdict::total;
+    if (mark.word == TotalWord::total && kind_.holds_numbers) return Verdict::total;
     const Uses& uses = uses_.at(cells_.text(mark.row, column_));
     const std::size_t judged = std::min(uses.count, telling_rows);
     // A word that repeats is judged as a whole, since small numbers add up by chance.
@@ -111,6 +116,7 @@ class ColumnJudge {
     bool sums_all = false;
     bool is_near = false;
     bool heads_breakdown = false;
+    bool sums_a_block = false;  ///< in some column, though not in most
   };
 
   Evidence evidence(const TotalMark& mark) {
@@ -129,7 +135,8 @@ class ColumnJudge {
     return {.adds_up = sums_all || (has_blocks && convinces(beside)) || convinces(peers.match),
             .sums_all = sums_all,
             .is_near = all.near || all.equal > 0,
-            .heads_breakdown = peers.is_breakdown};
+            .heads_breakdown = peers.is_breakdown,
+            .sums_a_block = beside.equal > 0};
   }
 
   /// "South total" beside rows of "South" is one, though its numbers are rates. "Total Lilongwe"

@@ -23,13 +23,15 @@ bool might_name_a_total(std::string_view cell) {
   }
   switch (letter_at(0)) {
     case 'a':
-      return opens_with(cell, "all");
+      return opens_with(cell, "all") || opens_with(cell, "ambos");
     case 'b':
-      return opens_with(cell, "both s");
+      return opens_with(cell, "both");
     case 'e':
       return opens_with(cell, "ensemble");
     case 'g':
       return opens_with(cell, "geral");
+    case 'l':
+      return opens_with(cell, "les deux");
     case 'n':
       return opens_with(cell, "national") || opens_with(cell, "nacional");
     case 'o':
@@ -82,7 +84,9 @@ TotalWord total_word_in_full(std::string_view cell) {
                : TotalWord::possible;
   }
   return is_any_of(words.front(), {"overall", "ensemble"}) ||
-                 is_any_of(whole, {"national", "nacional", "geral", "soma", "bothsexes"})
+                 is_any_of(whole,
+                           {"national", "nacional", "geral", "soma", "both", "bothsexes", "lesdeux",
+                            "lesdeuxsexes", "ambos", "ambosossexos", "ambossexos"})
              ? TotalWord::possible
              : TotalWord::none;
 }

@@ -93,6 +93,10 @@ const CodeMeaning* meaning_of(const std::vector<CodeMeaning>& meanings, double n
 
 void recode_numbers(Column& column, const std::vector<CodeMeaning>& meanings) {
   std::map<double, std::string> stated;
+  std::map<std::string, double> code_of_word;
+  for (const CodeMeaning& entry : meanings) {
+    if (!std::isnan(entry.low)) code_of_word.try_emplace(entry.meaning, entry.low);
+  }
   for (double& value : column.numbers) {
     if (std::isnan(value)) continue;
     const auto label = column.labels.find(value);
@@ -103,10 +107,15 @@ void recode_numbers(Column& column, const std::vector<CodeMeaning>& meanings) {
       found = meaning_of(meanings, value, label->second);
     }
     if (found == nullptr) continue;
-    value = found->meaning.empty() ? missing : parse_number(found->meaning).value_or(value);
+    // Codes with one meaning become one code, so that they make one group.
+    const double code = code_of_word.try_emplace(found->meaning, value).first->second;
+    value = found->meaning.empty() ? missing : parse_number(found->meaning).value_or(code);
     // A number as its own label says that it is a real value.
     if (!std::isnan(value)) stated[value] = found->meaning;
   }
+  std::erase_if(column.labels, [&](const auto& label) {
+    return meaning_of(meanings, label.first, label.second) != nullptr;
+  });
   for (const auto& [value, meaning] : stated) column.labels[value] = meaning;
 }
 

@@ -9,8 +9,8 @@
 namespace epitie {
 
 /// The table with `options.codes` applied, and the columns of `options.as_labels` in words. A code
-/// that means `missing` or a number is replaced, and one that means a word gets it as its label.
-/// Columns that the table lacks are passed over, as they may be another file's.
+/// that means `missing` or a number is replaced, and those that mean a word become one code with
+/// that label. Columns that the table lacks are passed over, as they may be another file's.
 Table with_codes(Table table, const ReadOptions& options);
 
 /// Whether `codes` name this column of the table.

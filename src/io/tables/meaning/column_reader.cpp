@@ -96,12 +96,12 @@ std::vector<double> ColumnReader::numbers_among_words(const Column& column) {
     const std::array read{number_of(value, '.'), number_of(value, ',')};
     fits = {fits[0] && read[0], fits[1] && read[1]};
     if (!fits[0] && !fits[1]) {
-      throw InputError(
-          R"({}: column "{}" should hold numbers, but has "{}"; if that is a code, )"
-          "say what it means, as in {}",
-          table().where(value.first_row), shortened(column.name),
-          shortened(column.texts[value.first_row]),
-          codes_example(column, shortened(column.texts[value.first_row], 30) + "=missing"));
+      const std::string cell = shortened(column.texts[value.first_row], 40);
+      const bool is_bound = cell.starts_with('<') || cell.starts_with('>') || cell.ends_with('+');
+      throw InputError(R"({}: column "{}" should hold numbers, but has "{}"; if that is a code, )"
+                       "say what it means, as in {}",
+                       table().where(value.first_row), shortened(column.name), cell,
+                       codes_example(column, cell + (is_bound ? "=NUMBER" : "=missing")));
     }
     if (read[0] != read[1] && doubtful == nullptr) doubtful = &value;
   }

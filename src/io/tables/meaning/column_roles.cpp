@@ -24,6 +24,10 @@ std::string remedy_for(const Role& role) {
   return "call it " + (role.headers.empty() ? role.name : role.headers.front());
 }
 
+bool unit_fits(const Header& header, const Role& role, const std::string& key) {
+  return (role.scaled || header.scale == 1) && key.find(header.short_time) != std::string::npos;
+}
+
 /// The only one of `matches`, or null.
 const Column* only_match(const Table& table, const std::vector<const Column*>& matches,
                          std::string_view what, std::string_view remedy) {
@@ -57,7 +61,8 @@ std::vector<std::string> header_words(const std::string& name) {
   for (std::size_t i = 0; i < name.size(); ++i) {
     const bool after_small = i > 0 && is(i - 1, 'a', 'z');
     const bool opens_word = is(i, 'A', 'Z') && (after_small || is(i + 1, 'a', 'z'));
-    if (opens_word || (after_small && is(i, '0', '9'))) spaced += ' ';
+    if (opens_word || ((after_small || (i > 0 && is(i - 1, 'A', 'Z'))) && is(i, '0', '9')))
+      spaced += ' ';
     spaced += name[i];
   }
   return words_of(spaced);
@@ -104,9 +109,8 @@ const Column* ColumnRoles::peek(const Role& role) const {
     std::vector<const Column*> matches;
     for (std::size_t i = 0; i < headers_.size(); ++i) {
       const Header& header = headers_[i];
-      const bool unit_fits =
-          (role.scaled || header.scale == 1) && key.find(header.short_time) != std::string::npos;
-      if (!used_[i] && header.bare == key && unit_fits) matches.push_back(&table_.columns[i]);
+      if (!used_[i] && header.bare == key && unit_fits(header, role, key))
+        matches.push_back(&table_.columns[i]);
     }
     if (const Column* column = only_match(table_, matches, role.name, remedy_for(role))) {
       return column;
@@ -170,7 +174,11 @@ std::vector<std::string> ColumnRoles::near_misses_of(const Sought& sought) const
       near = (has_any(telling) && !has_any(sought.role.unless)) ||
              std::ranges::count(telling, header.bare) > 0;
     }
-    if (near) names.push_back(in_quotes(table_.columns[i].name));
+    if (!near) continue;
+    names.push_back(in_quotes(table_.columns[i].name));
+    if (header.bare != header.whole && !unit_fits(header, sought.role, keys.front())) {
+      names.back() += " (in another unit)";
+    }
   }
   return names;
 }

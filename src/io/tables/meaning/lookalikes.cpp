@@ -34,8 +34,10 @@ struct Others {
   double least = std::numeric_limits<double>::infinity();
   double most = -std::numeric_limits<double>::infinity();
   std::set<double> first_few;
+  std::size_t count = 0;
 
   void add(double value) {
+    ++count;
     least = std::min(least, value);
     most = std::max(most, value);
     if (first_few.size() < 3) first_few.insert(value);
@@ -60,15 +62,21 @@ bool stands_apart(double code, std::size_t count, const Others& others) {
   return code >= (count > 1 ? 1.3 : 1.5) * others.most;
 }
 
-/// 7, 8 and 9 beside two answers, and -1 to -9 where nothing else is negative.
+/// 7, 8 and 9 beside two answers or small counts, and -1 to -9 where nothing else is negative.
 void add_small_codes(const Counts& small, const Others& others, Counts& found) {
   if (others.least < 0) return;
   const auto negatives = std::distance(small.begin(), small.lower_bound(0));
   const std::set<std::set<double>> yes_and_no{{0, 1}, {1, 2}, {1, 5}};
   const bool answers = yes_and_no.contains(others.first_few);
+  // Among many small counts, a real 9 comes with some of the numbers before it.
+  constexpr std::size_t many = 30;
+  const bool leaves_gap = others.count >= many && others.most <= 4 &&
+                          !small.contains(others.most + 3) &&
+                          others.most == std::floor(others.most);
   for (const auto& [code, count] : small) {
     const bool lone_minus_one = code == -1 && negatives == 1 && others.most > 1;
-    const bool suspect = code < 0 ? (code <= -7 && negatives <= 3) || lone_minus_one : answers;
+    const bool suspect =
+        code < 0 ? (code <= -7 && negatives <= 3) || lone_minus_one : answers || leaves_gap;
     if (suspect) found[code] = count;
   }
 }
