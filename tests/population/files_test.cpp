@@ -76,8 +76,8 @@ TEST(LifeTableFiles, TheUnsDownloadIsReadByYearWithoutItsTotals) {
   EXPECT_EQ(file.rate(true, 30, 2000.5), 0.0010);
   EXPECT_EQ(file.rate(false, 30, 2001.5), 0.0021);
   EXPECT_EQ(file.rate(false, 110), 0.5);
-  EXPECT_THAT(file.warnings, mentions("totals of both sexes", "4 rows from line 6"));
-  EXPECT_EQ(std::ranges::count(file.warnings, '\n'), 1);
+  EXPECT_THAT(file.columns, mentions("less the totals of both sexes"));
+  EXPECT_EQ(file.warnings, "");
   EXPECT_THAT(
       refusal_of_file("life_table", un_header + un_life_table("Malawi") + un_life_table("Zambia")),
       mentions(R"(differ in "Location" ("Malawi" and "Zambia"))", "keep the rows of one"));
@@ -147,7 +147,7 @@ TEST(PeopleFiles, SexMayBeCodedOneAndTwoAndLabelsComeFirst) {
   const std::string people = "Gender,Age (years)\n1,20\n2,30\n";
   const FromFile file("people", people);
   EXPECT_EQ(file.population.rows[1].at(0).traits.age, 20);
-  EXPECT_THAT(file.columns, mentions("\"Gender\" as sex (1 is male, 2 female)"));
+  EXPECT_THAT(file.columns, mentions("\"Gender\" as sex (1 is male, 2 is female)"));
   EXPECT_EQ(file.warnings, "");
   const FromFile labelled("people", people, "", [](const std::string& path, const auto& options) {
     Table table = read_table(path, options);

@@ -320,5 +320,55 @@ TEST(InlineTargets, TakePercentagesAndHintAtThem) {
               mentions("0.12", "\"12%\""));
 }
 
+TEST(TargetDownloads, StatcompilersWorkbookNamesItsIndicatorsAboveTheHeader) {
+  const std::string sheet =
+      ",,HIV prevalence [Women],HIV prevalence [Women],HIV prevalence [Men]\n,,,,\n,,,Residence,\n"
+      "Country,Survey,Total 15-49,Urban,Total 15-49\nAland,2004-05 DHS,13.3,18,10.2\n,,,,\n"
+      "HIV prevalence [Women],Percentage of women who are positive for HIV,,,\n"
+      "\"ICF, 2015. The DHS Program STATcompiler.\",,,,\n";
+  const Downloaded women =
+      file_gives(sheet, "column = 'HIV prevalence [Women]', sex = 'female', sd = '1%'");
+  EXPECT_THAT(women.targets, ElementsAre("prevalence_female in 2004: 0.133 +- 0.0196"));
+  EXPECT_EQ(women.warnings, "");
+  EXPECT_THAT(
+      file_gives(sheet, "column = 'HIV prevalence [Women]: Residence: Urban', sd = '1%'").targets,
+      ElementsAre("prevalence in 2004: 0.18 +- 0.0196"));
+}
+
+TEST(TargetDownloads, WhosIndicatorAboveTheYearsGivesTheUnit) {
+  const Downloaded read = file_gives(
+      ",New infections (per 1000),New infections (per 1000)\nCountry,2004,2002\n"
+      "Aland,5 [4-6],7 [6-8]\n",
+      "", "incidence");
+  EXPECT_THAT(read.targets, ElementsAre("incidence in 2002: 0.007 +- 0.001",
+                                        "incidence in 2004: 0.005 +- 0.001"));
+  EXPECT_EQ(read.warnings, "");
+}
+
+TEST(TargetDownloads, TheSexOfTheTargetOrItsOutcomeChoosesAmongRows) {
+  const std::string french =
+      "Année;Sexe;value;Borne inférieure;Borne supérieure\n2002;Femmes;0,12;0,11;0,13\n"
+      "2002;Hommes;0,08;0,07;0,09\n2002;Ensemble;0,1;0,09;0,11\n";
+  for (const Downloaded& read :
+       {file_gives(french, "sex = 'female'"), file_gives(french, "", "prevalence_female")}) {
+    EXPECT_THAT(read.targets, ElementsAre("prevalence_female in 2002: 0.12 +- 0.01"));
+    EXPECT_EQ(read.warnings, "");
+  }
+}
+
+TEST(TargetDownloads, AFileAboutOtherPeopleOrAnotherMeasureIsReported) {
+  const auto warnings = [](const std::string& indicator, const std::string& fields) {
+    return file_gives("Country,Indicator,2002,2004\nAland,\"" + indicator + "\",8,9\n",
+                      "sd = '1%', " + fields)
+        .warnings;
+  };
+  const std::string young_women = "Prevalence of HIV, female (% ages 15-24)";
+  EXPECT_EQ(warnings(young_women, "sex = 'female', ages = '15-24'"), "");
+  EXPECT_THAT(warnings(young_women, "sex = 'male'"), mentions("of the other sex"));
+  EXPECT_THAT(warnings(young_women, "sex = 'both', ages = '15-49'"), mentions("of other ages"));
+  EXPECT_THAT(warnings("Prevalence, total (%)", "sex = 'male'"), mentions("of both sexes"));
+  EXPECT_THAT(warnings("Incidence of HIV (%)", "sex = 'both'"), mentions("an incidence"));
+}
+
 }  // namespace
 }  // namespace epitie::test

@@ -67,7 +67,7 @@ ReadTargets targets_of(const std::string& fields, const std::vector<double>& yea
 }
 
 std::string target_in(const std::string& outcome, double year) {
-  return fmt::format("outcome = '{}', year = {}, value = 1, sd = 1", outcome, year);
+  return fmt::format("outcome = '{}', year = {}, value = 0.1, sd = 0.1", outcome, year);
 }
 
 TEST(Targets, AFlowMeansItsCalendarYearInAnySeriesAndAStateItsStart) {

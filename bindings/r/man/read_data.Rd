@@ -4,7 +4,7 @@
 \alias{read_data}
 \title{Read a table as the program does}
 \usage{
-read_data(file, sheet = NULL, encoding = NULL, decimal = NULL)
+read_data(file, sheet = NULL, encoding = NULL, decimal = NULL, codes = NULL)
 }
 \arguments{
 \item{file}{A path, or a built-in table such as \code{"builtin:data/simulated-places.csv"}.}
@@ -14,9 +14,14 @@ read_data(file, sheet = NULL, encoding = NULL, decimal = NULL)
 \item{encoding}{The file's code page, such as \code{"windows-1250"}; found from the file by default.}
 
 \item{decimal}{\code{"point"} or \code{"comma"}, where the file leaves it in doubt.}
+
+\item{codes}{What codes mean, for each column that needs it, such as
+\code{c(hiv = "1=positive, 2=negative, 99=missing")}. \code{columns.md} in \link[=epitie-package]{the manual}
+has the rule for codes and labels.}
 }
 \value{
-A data frame of numbers and text.
+A data frame of numbers and text. A column keeps its value labels as the attribute
+\code{labels}, which epitie's functions use for as long as its numbers are unchanged.
 }
 \description{
 Reads delimited text, an Excel workbook, a Stata, SPSS or SAS file, or a zip archive of one.

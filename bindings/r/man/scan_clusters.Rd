@@ -17,7 +17,8 @@ scan_clusters(
   alpha = 0.05,
   behaviour = FALSE,
   plane_unit = NULL,
-  threads = NULL
+  threads = NULL,
+  codes = NULL
 )
 }
 \arguments{
@@ -48,6 +49,10 @@ or a list of keys of the \code{risk-groups} model to do so with.}
 
 \item{threads}{How many threads to use; by default, one for each core. Results do not depend on
 it.}
+
+\item{codes}{What codes mean, for each column that needs it, such as
+\code{c(hiv = "1=positive, 2=negative, 99=missing")}. \code{columns.md} in \link[=epitie-package]{the manual}
+has the rule for codes and labels.}
 }
 \value{
 \link[=results]{Results} with \code{clusters}, \code{members}, \code{places}, \code{summary}, \code{null_llr},

@@ -72,6 +72,7 @@ Defaults are written as in a TOML file.
 \item{\verb{population.exit_age}}{Age at which survivors leave. Accepts: number, years, from 1 to 120. Default: \verb{55}. Source: Jenness 2015.}
 \item{\verb{population.age_groups}}{Ages at which each level of the attribute age_group starts. Accepts: list, years, at least 18 and below 55.}
 \item{\verb{population.people}}{A table with a row for each person: sex (or male, as 1 or 0), and optionally age and attributes. Entrants copy the attributes of a random row of their sex. Accepts: file.}
+\item{\verb{population.codes}}{What the codes of population.people mean, such as ["sex: 0=female, 1=male", "risk: 1=low, 2=high"]. Accepts: list.}
 \item{\verb{population.attributes.<attribute>.column}}{The column of population.people that holds this attribute. Accepts: text.}
 \item{\verb{population.attributes.<attribute>.shares.<level>}}{Share of people, and of entrants, at this level. Accepts: number, from 0 to 1, by year or group.}
 \item{\verb{population.size}}{People at the start; by default, those in population.people. Accepts: whole, people, from 2 to 1000000000. Default: \verb{10000}.}

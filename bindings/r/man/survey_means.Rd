@@ -7,7 +7,15 @@
 \alias{survey_dilution}
 \title{Survey statistics}
 \usage{
-survey_means(data, of, by = NULL, weight = NULL, strata = NULL, cluster = NULL)
+survey_means(
+  data,
+  of,
+  by = NULL,
+  weight = NULL,
+  strata = NULL,
+  cluster = NULL,
+  codes = NULL
+)
 
 survey_durations(
   data,
@@ -16,21 +24,26 @@ survey_durations(
   entry = NULL,
   weight = NULL,
   horizon = NULL,
-  percentile = 75
+  percentile = 75,
+  codes = NULL
 )
 
-survey_regress(data, formula)
+survey_regress(data, formula, codes = NULL)
 
-survey_dilution(calendar, columns = NULL)
+survey_dilution(calendar, columns = NULL, codes = NULL)
 }
 \arguments{
-\item{data}{A data frame, or the path of a file. As in a file, the column \code{by} and a column \code{sex}
-are read by their value labels, if haven gave them any. A \code{difftime} counts as days.}
+\item{data}{A data frame, or the path of a file. Value labels, as haven or \code{\link[=read_data]{read_data()}} gives
+them, act as they do in a file. A \code{difftime} counts as days.}
 
 \item{of, by}{The names of the column to average, and of one to group by.}
 
 \item{weight, strata, cluster}{The names of the columns of sampling weights, strata and primary
-sampling units.}
+sampling units. \code{weight = "none"} says that no weights are meant.}
+
+\item{codes}{What codes mean, for each column that needs it, such as
+\code{c(hiv = "1=positive, 2=negative, 99=missing")}. \code{columns.md} in \link[=epitie-package]{the manual}
+has the rule for codes and labels.}
 
 \item{time, event, entry}{The names of the columns of the duration at the end or at the interview,
 of whether it ended, and of the duration when the recall window opened.}

@@ -15,7 +15,8 @@ survey_targets(
   country = NULL,
   sex = NULL,
   recall_months = 12,
-  dates = NULL
+  dates = NULL,
+  codes = NULL
 )
 }
 \arguments{
@@ -42,6 +43,10 @@ last sex, whether it is \code{ongoing}, and perhaps \code{partner_age}, \code{co
 \item{recall_months}{How far back partners are listed.}
 
 \item{dates}{\code{"day-first"} or \code{"month-first"}, where dates as text leave it in doubt.}
+
+\item{codes}{What codes mean, for each column that needs it, such as
+\code{c(hiv = "1=positive, 2=negative, 99=missing")}. \code{columns.md} in \link[=epitie-package]{the manual}
+has the rule for codes and labels.}
 }
 \value{
 \link[=results]{Results} with \code{targets}, \code{changes} (rows dropped or repaired) and

@@ -103,10 +103,9 @@ std::vector<PopulationFile::Row> PopulationFile::rows_by_sex(const Column& age) 
   if (rows.empty()) {
     for (const std::size_t row : of_both) rows.push_back({row});
   } else if (!of_both.empty()) {
-    doubt(
-        fmt::format("{}: skipped the totals of both sexes (\"{}\") in {}; only those of women and "
-                    "of men are needed",
-                    table_.source, label_of(*sex_, of_both.front()), rows_from(table_, of_both)));
+    // Nothing is lost, and the UN's files always have them.
+    roles_.explain(*sex_, fmt::format("less the totals of both sexes, \"{}\"",
+                                      label_of(*sex_, of_both.front())));
   }
   if (rows.empty()) throw InputError("{} has no rows", table_.source);
   return rows;

@@ -31,14 +31,17 @@ bool takes_share(const ValueRules& rules) {
   return rules.dimension == Dimension::none && rules.range.high == 1;
 }
 
-/// The sex of the group that the schedule is for, as in `coverage.female`; empty if it has none.
-std::string sex_in_key(const std::string& key) {
+/// The sex and ages of the group that a schedule is for, as in `coverage.female."15-24"`; either
+/// may be empty.
+std::pair<std::string, std::string> group_in_key(const std::string& key) {
+  std::pair<std::string, std::string> group;
   const std::vector<std::string> parts = key_parts(key);
-  for (std::size_t i = parts.size() - 1; i > 0; --i) {
-    const Sex sex = downloads::Subgroup(parts[i]).sex;
-    if (sex != Sex::both) return sex == Sex::male ? "male" : "female";
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    const downloads::Subgroup part(parts[i]);
+    if (part.sex != Sex::both) group.first = part.sex == Sex::male ? "male" : "female";
+    if (!part.ages.empty()) group.second = part.ages;
   }
-  return "";
+  return group;
 }
 
 FiledPoints points_in(const TableReader& tables, const std::string& path,
@@ -140,7 +143,8 @@ void read_filed_points(const ValueRules& rules, const std::string& key, const Va
       .column = column != nullptr ? *column->text() : "",
       .where = where,
       .scale = scale ? std::optional(scale->amount) : std::nullopt,
-      .sex = sex_in_key(key),
+      .sex = group_in_key(key).first,
+      .ages = group_in_key(key).second,
       .is_schedule = true,
       .steps = !schedule.ramp,
       .measure = [measure](const downloads::Observation& /*row*/) { return measure; }};
@@ -165,7 +169,8 @@ void read_filed_points(const ValueRules& rules, const std::string& key, const Va
           rules.dimension == Dimension::time ? "days" : "/ year");
     }
     schedule.years.push_back(point.year);
-    schedule.values.push_back(scaled_value(rules, key, point.cell, point.factor, scale));
+    schedule.values.push_back(explain_refusal(
+        filed.warnings, [&] { return scaled_value(rules, key, point.cell, point.factor, scale); }));
   }
   in.note_columns(filed.reading);
   for (const std::string& warning : filed.warnings) in.warn(key, "reads " + warning);

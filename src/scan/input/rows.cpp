@@ -105,7 +105,9 @@ std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const Count
   if (Header(columns.positive->name).scale != 1) {
     reader.warn(*columns.positive, "is used as a count of people, whatever its unit");
   }
-  const std::vector<double> cases = reader.quantities(*columns.positive);
+  // Cases that stand apart are what a scan looks for.
+  const std::vector<double> cases =
+      reader.quantities(*columns.positive, ColumnReader::Lookalikes::passed_over);
   const std::vector<double> people = reader.quantities(*columns.people);
   const double scale = std::max(1.0, Header(columns.people->name).scale);
   if (scale > 1) reader.explain(*columns.people, fmt::format("times {}", scale));

@@ -58,6 +58,9 @@ struct InputLists {
       }
       found.push_back(amount_in(like, *quantity));
     }
+    if (!hint.empty() && find_percentage(list) != nullptr) {
+      refuse(key, list, "has numbers both with and without a per cent sign" + hint);
+    }
     return found;
   }
 };

@@ -15,7 +15,7 @@ namespace {
 constexpr std::string_view place_keys =
     "country countryname countrydisplay area areaname location geonameshort entity pays pais "
     "refarea spatialdim region whoregion province district place site countrycode dhscountrycode "
-    "areaid iso3 iso3code spatialdimvaluecode";
+    "adm0name areaid iso iso3 iso3code spatialdimvaluecode";
 constexpr std::string_view indicator_keys =
     "indicator indicatorname seriesname series indname ghodisplay indicateur indicador "
     "indicatorcode seriescode indicatorid indicatorgid indcode ghocode";

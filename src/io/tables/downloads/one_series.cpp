@@ -41,7 +41,9 @@ void SeriesMaker::keep_groups() {
     layout_.roles.take(*column);
     const std::string note =
         fmt::format("only the rows with {} in {} are used", join_some(kept), cited(column->name));
-    if (series_.plain) warn(note + "; say which are meant with `where`");
+    const bool as_asked = (column == layout_.sex && !request_.sex.empty()) ||
+                          (column == layout_.ages && !request_.ages.empty());
+    if (series_.plain && !as_asked) warn(note + "; say which are meant with `where`");
     notes_.push_back(note);
   };
   // Rows that are in a plain schedule's different years all count, whatever else they say.
@@ -51,7 +53,7 @@ void SeriesMaker::keep_groups() {
   if (!reads("ages", layout_.ages) || (!series_.plain && !request_.ages.empty()))
     keep(layout_.ages, Sex::both, ages);
   keep(layout_.subgroup, sex, ages);
-  for (const Column* column : layout_.breakdowns) keep(column, Sex::both, "");
+  for (const Column* column : layout_.breakdowns) keep(column, sex, ages);
 }
 
 void SeriesMaker::drop_sums() {

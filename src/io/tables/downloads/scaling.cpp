@@ -55,7 +55,7 @@ Clue clue_in(const Layout& layout, const Evidence& evidence) {
   const std::string file = std::filesystem::path(layout.table.source).filename();
   if (layout.across && file.find("(%)") != std::string::npos) {
     clues.push_back({hundredth, "the file's name", Strength::publisher});
-  } else if (layout.across && file.find(" per 1") != std::string::npos) {
+  } else if (layout.across && unit_mentioned(file) < hundredth) {
     clues.push_back({unit_mentioned(file), "the file's name", Strength::publisher});
   }
   const bool may_be_percent = evidence.measure == Measure::share && !(evidence.largest > 100);

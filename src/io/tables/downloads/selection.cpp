@@ -24,7 +24,12 @@ std::vector<const Column*> columns_meant(const Layout& layout, const std::string
   const std::string key = name_key(name);
   std::vector<const Column*> meant;
   if (const Column* exact = layout.table.find(name)) return {exact};
-  if (is_among(key, "country area location")) meant = layout.places;
+  if (is_among(key, "country area location")) {
+    meant = layout.places;
+    // Gapminder heads its countries with the indicator's name.
+    const Column& first = layout.table.columns.front();
+    if (meant.empty() && layout.across && first.is_text) meant = {&first};
+  }
   if (is_among(key, "indicator series")) meant = layout.indicators;
   if (key == "year") meant = {layout.year};
   if (key == "sex") meant = {layout.sex, layout.subgroup};
@@ -102,12 +107,19 @@ Match match_for(const Layout& layout, const std::vector<const Column*>& columns,
       cells.empty() ? "nothing" : join_some(cells));
 }
 
-/// 0 for a label of other people. A total of some ages is the next best thing to one of all.
+/// How well a label fits the people asked for. Below `of_everyone` it is a total of some ages, and
+/// at 0 it is of other people.
+constexpr int of_everyone = 2;
 int fitness(const Subgroup& label, Sex sex, const std::string& ages) {
   if (label.narrower || (label.sex != Sex::both && label.sex != sex)) return 0;
-  if (!label.ages.empty() && label.ages != ages) return label.total && ages.empty() ? 1 : 0;
+  if (!label.ages.empty() && label.ages != ages) {
+    // AIDSinfo gives each sex for adults alone.
+    const bool of_adults = ages.empty() && (label.ages == "15+" || label.ages == "15-49");
+    if (of_adults && label.sex != Sex::both) return of_everyone + 1;
+    return label.total && ages.empty() ? 1 : 0;
+  }
   const int named = (label.sex != Sex::both ? 1 : 0) + (label.ages.empty() ? 0 : 1);
-  return named > 0 || label.total || label.people.empty() ? 2 + named : 0;
+  return named > 0 || label.total || label.people.empty() ? of_everyone + 2 * named : 0;
 }
 
 }  // namespace
@@ -176,7 +188,7 @@ std::vector<std::string> keep_group(const Column& column, Sex sex, const std::st
   // Surveys word their totals differently, but none stands in for a group that it lacks.
   const std::size_t dropped = std::erase_if(observations, [&](const Observation& each) {
     return fitness_of(each) <
-           (best > 2 ? best : std::max(best_of_year[year_of(each)], std::min(best, 1)));
+           (best > of_everyone ? best : std::max(best_of_year[year_of(each)], std::min(best, 1)));
   });
   if (dropped == 0) return {};
   Rows rows;

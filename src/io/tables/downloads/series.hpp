@@ -58,6 +58,8 @@ struct Series {
   std::vector<FieldColumn> named;  ///< the columns that have a field's own name
   std::vector<const Column*> unused;
   std::string indicator;  ///< what the file calls the values
+  std::string about;      ///< that, or else the name of a file that has only years as headers
+  std::string subgroup;   ///< of the first row, such as "Total"
   std::string reading;    ///< the columns that were taken, and how their cells were understood
   std::vector<std::string> warnings;
 };

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -49,8 +50,10 @@ Series SeriesMaker::make() {
 }
 
 bool SeriesMaker::reads(const char* field, const Column* column) const {
-  return column != nullptr && !request_.is_schedule &&
-         (has_own_name(*column) || !request_.unread.contains(field));
+  if (column == nullptr || request_.is_schedule) return false;
+  // In a plain file a guess never overrides the scenario, which then chooses among its rows.
+  const bool is_given = !(std::string_view(field) == "sex" ? request_.sex : request_.ages).empty();
+  return has_own_name(*column) || !(request_.unread.contains(field) || (series_.plain && is_given));
 }
 
 void SeriesMaker::set_aside_guesses() {
@@ -59,8 +62,6 @@ void SeriesMaker::set_aside_guesses() {
   };
   if (series_.plain) {
     set_aside(layout_.year, !std::isnan(request_.year) || request_.unread.contains("year"));
-    set_aside(layout_.sex, !request_.is_schedule && !request_.sex.empty());
-    set_aside(layout_.ages, !request_.ages.empty());
   }
   for (Block& block : layout_.blocks) {
     const auto is_named = [](const Column* column) { return column && has_own_name(*column); };
@@ -160,6 +161,11 @@ void SeriesMaker::finish() {
   const Observation& first = series_.observations.front();
   series_.indicator =
       layout_.indicators.empty() ? first.column->name : layout_.indicators[0]->text(first.row);
+  series_.about = series_.indicator;
+  if (layout_.across && layout_.indicators.empty()) {
+    series_.about = std::filesystem::path(table_.source).stem();
+  }
+  if (layout_.subgroup != nullptr) series_.subgroup = layout_.subgroup->text(first.row);
   for (const Observation& each : series_.observations) {
     const auto span = spans_.find({each.row, each.column});
     if (span == spans_.end()) continue;

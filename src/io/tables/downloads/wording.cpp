@@ -58,9 +58,9 @@ std::string_view without_fillers(std::string_view key) {
   for (std::size_t size = 0; size != key.size();) {
     size = key.size();
     for (const std::string_view filler :
-         {"confidence", "conf", "uncertainty", "credible", "interval", "bound", "limit", "estimate",
-          "range", "factvalue", "value", "numeric", "percent", "pct", "95", "ci", "ui", "of",
-          "the"}) {
+         {"confidence", "conf",  "uncertainty", "credible", "interval",  "bound", "borne",
+          "limite",     "limit", "estimate",    "range",    "factvalue", "value", "numeric",
+          "percent",    "pct",   "95",          "ci",       "ui",        "of",    "the"}) {
       if (key.starts_with(filler)) key.remove_prefix(filler.size());
       if (key.ends_with(filler)) key.remove_suffix(filler.size());
     }

@@ -31,6 +31,12 @@ bool is_unit(std::string_view cell) {
              });
 }
 
+/// The header of an export of STATcompiler.
+bool opens_surveys(const Grid& grid, std::size_t row) {
+  return grid.extent(row) > 2 &&
+         (grid.cell(row, 1) == "Survey" || grid.cell(row, 1) == "Enqu\u00EAte");
+}
+
 class HeadingFinder {
  public:
   HeadingFinder(const Grid& grid, std::size_t end)
@@ -51,6 +57,9 @@ class HeadingFinder {
 
   /// The first row that is as wide as the data, unless a neighbour is more like a header.
   std::size_t by_shape() const {
+    for (std::size_t row = 1; row < std::min<std::size_t>(candidates_, 4); ++row) {
+      if (grid_.cell(0, 0).empty() && opens_surveys(grid_, row)) return row;
+    }
     std::size_t row = 0;
     while (row < candidates_ && grid_.extent(row) < usual_) ++row;
     if (row == candidates_) return 0;
@@ -184,6 +193,46 @@ void add_groups(const Grid& grid, Heading& heading) {
   }
 }
 
+/// STATcompiler's workbook names the indicators in its first row, and says whom each column is
+/// about beside "Country" and "Survey", three rows lower.
+bool add_indicators(const Grid& grid, Heading& heading) {
+  std::vector<std::string>& names = heading.names;
+  if (!opens_surveys(grid, heading.row) || heading.row == 0 || heading.row > 3 ||
+      !grid.cell(0, 0).empty() || grid.cell(0, 2).empty()) {
+    return false;
+  }
+  std::vector<std::string_view> indicators(names.size());
+  // The column that goes by the indicator's name alone. Men also have a "Total" to age 54 or 59.
+  std::unordered_map<std::string_view, std::size_t> total_of;
+  for (std::size_t i = 2; i < names.size(); ++i) {
+    indicators[i] = grid.cell(0, i).empty() ? indicators[i - 1] : grid.cell(0, i);
+    if (opens_with(names[i], "total")) total_of.try_emplace(indicators[i], i);
+    if (names[i] == "Total 15-49") total_of[indicators[i]] = i;
+  }
+  for (std::size_t i = 2; i < names.size(); ++i) {
+    std::string name(indicators[i]);
+    for (std::size_t row = 1; row <= heading.row && total_of[indicators[i]] != i; ++row) {
+      if (!grid.cell(row, i).empty()) name.append(": ").append(grid.cell(row, i));
+    }
+    names[i] = std::move(name);
+  }
+  heading.top = 0;
+  return true;
+}
+
+/// Takes one text that stands over each column but the first, where those are years.
+void add_subject(const Grid& grid, Heading& heading) {
+  if (heading.top == 0 || heading.top != heading.row || heading.names.size() < 2) return;
+  const std::size_t above = heading.row - 1;
+  const std::string_view subject = grid.cell(above, 1);
+  if (subject.empty() || !grid.cell(above, 0).empty()) return;
+  for (std::size_t i = 1; i < heading.names.size(); ++i) {
+    if (!is_year(heading.names[i]) || grid.cell(above, i) != subject) return;
+  }
+  heading.subject = subject;
+  heading.top = above;
+}
+
 /// A name that is merged over several columns names them all: "Site", "Site 2".
 void spread_merged_names(const Grid& grid, Heading& heading) {
   for (const Merge& merge : grid.merges()) {
@@ -211,7 +260,8 @@ bool holds_hashtags(const Grid& grid, std::size_t row) {
 
 Heading heading_at(const Grid& grid, std::size_t row, const HeadingFinder& finder) {
   Heading heading{.top = row, .row = row, .end = row + 1, .names = row_texts(grid, row)};
-  add_groups(grid, heading);
+  if (!add_indicators(grid, heading)) add_groups(grid, heading);
+  add_subject(grid, heading);
   if (finder.holds_units(heading.end)) {
     for (std::size_t i = 0; i < heading.names.size(); ++i) {
       const std::string_view unit = grid.cell(heading.end, i);

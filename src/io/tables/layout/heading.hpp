@@ -14,6 +14,7 @@ struct Heading {
   std::size_t end = 0;  ///< the first row of data
   std::vector<std::string> names;
   bool has_years_across = false;
+  std::string subject;  ///< what stands over all of those years, as in WHO's tables
 };
 
 /// Looks among the rows before `end`. Refuses a table that has no header.

@@ -83,13 +83,10 @@ std::size_t data_end(const Grid& grid, const Heading& heading, std::size_t end) 
   const std::unordered_set<std::string_view> names(heading.names.begin(), heading.names.end());
   const std::size_t columns = heading.names.size();
   for (std::size_t row = end - 1; row > heading.end; --row) {
-    if (is_announced(grid, row) || grid.cell(row, 0).starts_with("Data from database:")) {
-      end = row;
-    } else if (!could_be_a_note(grid, row, columns)) {
-      break;
-    } else if (opens_notes(grid, row, columns, names)) {
-      end = row;
-    }
+    const bool announced =
+        is_announced(grid, row) || grid.cell(row, 0).starts_with("Data from database:");
+    if (!announced && !could_be_a_note(grid, row, columns)) break;
+    if (announced || opens_notes(grid, row, columns, names)) end = row;
   }
   return end;
 }

@@ -104,6 +104,11 @@ Table table_from_body(const Grid& grid, const Heading& heading, Body body, const
     if (!names[i].empty() && wanted[i])
       table.columns.push_back(typer.read(i, names[i], as_text[i]));
   }
+  if (!heading.subject.empty() && request.wants("Indicator") && !table.find("Indicator")) {
+    table.columns.push_back({.name = "Indicator",
+                             .is_text = true,
+                             .texts = std::vector(table.lines.size(), heading.subject)});
+  }
   return table;
 }
 

@@ -42,6 +42,8 @@ double denominator(std::string_view unit) {
     std::string_view rest = unit.substr(at + per.size());
     for (; !rest.empty() && std::string_view("0123456789 ,.'_").find(rest.front()) != rest.npos;
          rest.remove_prefix(1)) {
+      // Ages may follow, as in "per 1000 15-49".
+      if (!digits.empty() && rest.front() >= '1' && rest.front() <= '9') break;
       if (rest.front() >= '0' && rest.front() <= '9') digits += rest.front();
     }
     const double count = parse_number(digits).value_or(0) * (rest.starts_with('k') ? 1000 : 1);

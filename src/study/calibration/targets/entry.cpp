@@ -11,6 +11,7 @@
 #include "io/tables/downloads/wording.hpp"
 #include "io/tables/meaning/headers.hpp"
 #include "study/calibration/targets/columns.hpp"
+#include "study/calibration/targets/subject.hpp"
 #include "study/design/refusals.hpp"
 #include "study/execution/record.hpp"
 
@@ -68,6 +69,7 @@ class TargetFile {
   SeriesRequest asked() const {
     const Value* where = entry_.child("where");
     if (where != nullptr) expect_table(fields_.key + ".where", *where);
+    const OutcomeGroup named(fields_.text("outcome"));
     return {.key = fields_.key,
             .column = fields_.text("column"),
             .where = where,
@@ -75,8 +77,8 @@ class TargetFile {
             .from = fields_.number("from"),
             .to = fields_.number("to"),
             .year = fields_.number("year"),
-            .sex = fields_.text("sex"),
-            .ages = fields_.text("ages"),
+            .sex = entry_.child("sex") ? fields_.text("sex") : named.sex,
+            .ages = entry_.child("ages") ? fields_.text("ages") : named.ages,
             .has_error = entry_.child("sd") || (entry_.child("low") && entry_.child("high")),
             .measure = [this](const downloads::Observation& row) { return fields_.measure(row); }};
   }
@@ -102,6 +104,9 @@ class TargetFile {
     warn_of_years_outside(outside);
     fields_.warn_of_units(read.targets, errors_were_scaled);
     warn_of_other_sex(series, read.targets.front());
+    for (const std::string& doubt : subject_doubts(series, read.targets.front().outcome)) {
+      fields_.warn(doubt);
+    }
     warn_of_overridden_fields(series);
     warn_of_unused_columns(series, earlier);
     return read;

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "io/tables/downloads/wording.hpp"
 #include "stats/interval.hpp"
+#include "study/calibration/targets/subject.hpp"
 #include "study/design/cells.hpp"
 #include "study/design/refusals.hpp"
 
@@ -37,13 +38,22 @@ struct TargetMaker {
     const std::optional<Sex> sex = label.empty() ? Sex::both : downloads::published_sex(label);
     if (!sex)
       fail(fmt::format("has sex {}; it should be female, male or both", downloads::cited(label)));
-    std::vector<std::string> group;
-    if (sex != Sex::both) group.emplace_back(sex == Sex::male ? "male" : "female");
+    const std::string of_sex = sex == Sex::both ? "" : sex == Sex::male ? "male" : "female";
     const std::string ages = downloads::age_band(field(row.ages, "ages"));
-    if (!ages.empty()) group.push_back(ages);
     const std::string outcome = field(row.outcome, "outcome");
-    const std::string suffix = group.empty() ? "" : "_" + outcome_suffix(join(group, " "));
-    return outcome.ends_with(suffix) ? outcome : outcome + suffix;
+    const std::string group(trim(of_sex + " " + ages));
+    // The outcome's name may hold the sex or the ages already.
+    OutcomeGroup named(outcome);
+    const auto agrees = [](std::string& own, const std::string& given) {
+      if (own.empty()) own = given;
+      return given.empty() || own == given;
+    };
+    const bool is_one_group = agrees(named.sex, of_sex) && agrees(named.ages, ages);
+    if (group.empty()) return outcome;
+    if (!is_one_group) return outcome + "_" + outcome_suffix(group);
+    // Only men are counted as circumcised.
+    if (named.base == "circumcised" && named.sex == "male") named.sex.clear();
+    return named.name();
   }
 
   const Outcome& locate(Target& target) const {
@@ -226,7 +236,9 @@ void TargetFields::warn_of_units(const std::vector<Target>& targets,
                                             target.label(), target.value, target.sd);
     // No survey is of a million people.
     const double people = target.value * (1 - target.value) / (target.sd * target.sd);
-    if (scale == Scale::per_person_year && target.value > 1 &&
+    // No population has had a quarter of its people infected with HIV in a year.
+    const double most = OutcomeGroup(target.outcome).base == "incidence" ? 0.25 : 1;
+    if (scale == Scale::per_person_year && target.value > most &&
         target.outcome.starts_with("incidence")) {
       return warn(opening +
                   ", per person and year. For percentages give scale = 0.01, and for rates per "
@@ -237,7 +249,7 @@ void TargetFields::warn_of_units(const std::vector<Target>& targets,
                   ", so it says next to nothing. Check that both are in one unit; an sd in "
                   "percentage points is written as \"1%\"");
     }
-    if (errors_were_scaled && people > 1e6 && scale == Scale::share) {
+    if (errors_were_scaled && people > (scale == Scale::share ? 1e6 : 1e8)) {
       return warn(opening +
                   ", which is closer than a survey of a million people would give. The sd is "
                   "scaled as the value is; check that both are written in one unit");
