@@ -196,7 +196,7 @@ TEST(Levels, InUtf8AreNotGarbledByACodePageMeantForAnotherFile) {
 
 TEST(Levels, ThatDifferInCaseOrTheFormOfAnAccentAreMerged) {
   const Table table = worded(
-      {"SOUTH", "South", "Zambe\u0301zia", "Zamb\u00e9zia", "Zamb\u00e9zia", "Zambezia", "North"});
+      {"SOUTH.", "South", "Zambe\u0301zia", "Zamb\u00e9zia", "Zamb\u00e9zia", "Zambezia", "North"});
   ColumnReader reader(table);
   EXPECT_THAT(
       reader.levels(table.columns[0]).texts,

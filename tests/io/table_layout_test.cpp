@@ -158,6 +158,11 @@ TEST_F(TableLayout, WholeIdsLoseAnEmptyDecimalAndDigitsMayBeFullWidth) {
 TEST_F(TableLayout, DecimalCommasBetweenCommasSettleAPointWithAWarning) {
   EXPECT_THAT(read("w,income\n\"0,5\",1.200\n").numbers("income"), ElementsAre(1200));
   EXPECT_THAT(warnings, ElementsAre(mentions("1.200", "--decimal point")));
+  warnings.clear();
+  EXPECT_THAT(parse_table("id,days\na,732\nb,\"1,040\"\nc,120\n", "f", {.warnings = &warnings})
+                  .numbers("days"),
+              ElementsAre(732, 1040, 120));
+  EXPECT_THAT(warnings, ElementsAre(mentions("1040", "--decimal comma")));
   EXPECT_THAT(read("w,income\n\"a, b\",1.200\n").numbers("income"), ElementsAre(1.2));
 }
 

@@ -74,6 +74,18 @@ std::optional<std::size_t> ColumnTyper::doubtful_row(std::size_t index) const {
   return first;
 }
 
+bool ColumnTyper::looks_grouped(std::size_t index) const {
+  std::size_t hundreds = 0;
+  for (const std::size_t row : rows_) {
+    const std::string_view cell = grid_.cell(row, index);
+    if (cell.find_first_of(".,") != std::string_view::npos) continue;
+    const double size = std::abs(cell_number(cell, '.').value_or(0));
+    if (size >= 1000) return false;
+    hundreds += size >= 100 ? 1 : 0;
+  }
+  return hundreds > 1;
+}
+
 char ColumnTyper::mark_shown() {
   if (mark_shown_) return *mark_shown_;
   bool point = false;
@@ -113,6 +125,16 @@ std::optional<std::vector<double>> ColumnTyper::numbers(std::size_t index,
   }
   if (const char mark = mark_shown()) return numbers(index, mark);
   if (has_point != (body_.separator == ';')) return numbers(index, has_point ? '.' : ',');
+  if (looks_grouped(index)) {
+    const char decimal = has_point ? ',' : '.';
+    request_.warn(
+        fmt::format("read \"{}\" in column \"{}\" as {}, since the numbers beside it are whole and "
+                    "in the hundreds; if "
+                    "that is wrong, give --decimal {}",
+                    cell, shortened(name), cell_number(cell, decimal).value_or(missing),
+                    has_point ? "point" : "comma"));
+    return numbers(index, decimal);
+  }
   throw InputError(
       "{}, line {}: \"{}\" in column \"{}\" could be {} or {}, and no other number settles it; "
       "give --decimal point or --decimal comma, or save the file without thousands separators",

@@ -32,6 +32,8 @@ class ColumnTyper {
   std::optional<std::vector<double>> numbers(std::size_t index, const std::string& name);
   /// The first row whose number depends on the decimal mark, if both marks fit the column.
   std::optional<std::size_t> doubtful_row(std::size_t index) const;
+  /// Whether the cells with no mark are whole numbers in the hundreds, and none in the thousands.
+  bool looks_grouped(std::size_t index) const;
   /// The only decimal mark that the file's other columns show, or 0.
   char mark_shown();
 

@@ -6,6 +6,7 @@
 #include "core/error.hpp"
 #include "core/parameters/parameter.hpp"
 #include "core/text.hpp"
+#include "io/tables/column_names.hpp"
 #include "io/tables/labels.hpp"
 
 namespace epitie::scan {
@@ -101,7 +102,14 @@ void warn_of_others_tested(ColumnReader& reader, const CountColumns& columns,
 }  // namespace
 
 std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const CountColumns& columns) {
-  if (columns.people == nullptr) return tallies_of_people(reader, columns);
+  const std::string file = name_of(reader.table());
+  if (reader.table().rows() == 0) throw InputError("{} has a header but no rows", file);
+  if (columns.people == nullptr) {
+    std::vector<std::optional<Tally>> people = tallies_of_people(reader, columns);
+    if (std::ranges::any_of(people, [](const auto& each) { return each.has_value(); }))
+      return people;
+    throw InputError("{}: nobody has a result in \"{}\"", file, columns.positive->name);
+  }
   if (Header(columns.positive->name).scale != 1) {
     reader.warn(*columns.positive, "is used as a count of people, whatever its unit");
   }

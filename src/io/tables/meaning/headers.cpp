@@ -74,22 +74,21 @@ double scale_of_unit(std::string_view unit) {
 std::string in_lower_case(std::string_view text, int further_steps) {
   if (std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) return lower(text);
   utf8proc_uint8_t* mapped = nullptr;
-  const utf8proc_ssize_t size =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                   static_cast<utf8proc_ssize_t>(text.size()), &mapped,
-                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD |
-                                                  UTF8PROC_IGNORE | UTF8PROC_LUMP | further_steps));
+  const utf8proc_ssize_t size = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+      static_cast<utf8proc_ssize_t>(text.size()), &mapped,
+      static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD |
+                                     UTF8PROC_IGNORE | UTF8PROC_LUMP | further_steps));
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
   return size < 0 ? lower(text) : std::string(reinterpret_cast<const char*>(mapped), size);
 }
 
 }  // namespace
 
-std::string folded(std::string_view text) {
-  return in_lower_case(text, UTF8PROC_COMPAT | UTF8PROC_STRIPMARK);
-}
+std::string folded(std::string_view text) { return in_lower_case(text, UTF8PROC_STRIPMARK); }
 
 std::string caseless(std::string_view text) {
+  if (text.size() > 2 && text.ends_with('.')) text.remove_suffix(1);
   std::string plain = in_lower_case(text, 0);
   const auto both_spaces = [](char a, char b) { return a == ' ' && b == ' '; };
   plain.erase(std::unique(plain.begin(), plain.end(), both_spaces), plain.end());

@@ -9,7 +9,8 @@ namespace epitie {
 /// In lower case and without accents, so that "Région" and "REGION" are one word.
 std::string folded(std::string_view text);
 
-/// In lower case, with each accent in one form and single spaces: "São" and "Sao" still differ.
+/// In lower case, with each accent in one form, single spaces and no closing full stop.
+/// "São" and "Sao" still differ.
 std::string caseless(std::string_view text);
 
 /// The folded words of a text, which anything but letters and digits parts.

@@ -59,7 +59,8 @@ std::optional<std::string> merge_spellings(Column& column) {
   for (std::string& text : column.texts) {
     if (const auto found = kept.find(text); found != kept.end()) text = found->second;
   }
-  return "has levels that differ only in case, in spaces or in how an accent is stored, and are "
+  return "has levels that differ only in case, spaces, a full stop or how an accent is stored, and "
+         "are "
          "taken as one: " +
          listed_sets(sets);
 }
