@@ -161,6 +161,16 @@ TEST(UserCodes, OverrideLabelsAndActAtOnce) {
               ElementsAre(1, IsNan()));
 }
 
+TEST(UserCodes, WithAnOpenEndAreRangesUnlessCellsAreWrittenSo) {
+  const auto recoded = [](const std::string& cells, const char* codes) {
+    return quantities_of(parse_table("q\n" + cells, "f", {.codes = {codes}}));
+  };
+  EXPECT_THAT(recoded("1\n10\n25\n98\n", "q: 10+=10, 98=missing"), ElementsAre(1, 10, 10, IsNan()));
+  EXPECT_THAT(recoded("1\n5\n9\n", "q: <5=0, >5=6"), ElementsAre(0, 5, 6));
+  EXPECT_THAT(recoded("0\n<5\n9\n", "q: <5=2"), ElementsAre(0, 2, 9));
+  EXPECT_THAT(recoded("none\n2\nNone\n", "q: none=0"), ElementsAre(0, 2, 0));
+}
+
 TEST(UserCodes, CanVouchForALookalike) {
   EXPECT_THAT(quantity_warnings(coded({1, 2, 98})), ElementsAre(mentions("98=missing", "98=98")));
   EXPECT_THAT(quantity_warnings(with_codes(coded({1, 2, 98}), {.codes = {"q: 98=98"}})), IsEmpty());

@@ -133,5 +133,25 @@ TEST(FiledSchedules, AChangeToWhereOrScaleEditsTheScheduleOfAFileLargeEnoughToBe
   EXPECT_THAT(filed_coverage(scenario).points, ElementsAre("2000: 0.02", "2005: 1"));
 }
 
+TEST(FiledSchedules, AGroupGetsItsOwnRowsOrAWarning) {
+  const std::string aidsinfo =
+      "Indicator,Unit,Subgroup,Area,Time Period,Data value\n"
+      "ART,Percent,All ages estimate,Aland,2010,30\n"
+      "ART,Percent,Females Adults (15+) estimate,Aland,2010,40\n"
+      "ART,Percent,Males Adults (15+) estimate,Aland,2010,20\n";
+  for (const std::string& csv :
+       {aidsinfo, std::string("year,sex,value\n2010,1,0.2\n2010,2,0.4\n")}) {
+    const FiledCoverage women = filed_coverage(csv, "", "coverage.female");
+    EXPECT_THAT(women.points, ElementsAre("2010: 0.4"));
+    EXPECT_THAT(women.warnings, testing::Not(mentions("reads")));
+  }
+  EXPECT_THAT(filed_coverage(aidsinfo, "", "coverage.'female 18-24'").warnings,
+              mentions("\"All ages estimate\"", "stand for it"));
+  EXPECT_THAT(filed_coverage("year,sex,value\n2010,Female,0.4\n", "", "coverage.male").warnings,
+              mentions("\"Female\"", "stand for it"));
+  EXPECT_THAT(filed_coverage("year,ART among women\n2010,0.4\n", "", "coverage.male").warnings,
+              mentions("of the other sex"));
+}
+
 }  // namespace
 }  // namespace epitie

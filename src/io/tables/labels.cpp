@@ -121,7 +121,10 @@ NoValue says_no_value(std::string_view label) {
   for (const std::string& key : {whole, leading_part(label)}) {
     if (is_among(key, short_no_value_words) || is_among(key, no_value_words)) return NoValue::said;
   }
-  for (std::size_t size = 5; size < std::min<std::size_t>(whole.size(), 24); ++size) {
+  constexpr std::size_t shortest = 5;
+  if (no_value_words.find(" " + whole.substr(0, shortest)) == std::string_view::npos)
+    return NoValue::not_said;
+  for (std::size_t size = shortest; size < std::min<std::size_t>(whole.size(), 24); ++size) {
     if (is_among(whole.substr(0, size), no_value_words)) return NoValue::perhaps;
   }
   return NoValue::not_said;

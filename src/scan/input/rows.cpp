@@ -113,10 +113,14 @@ std::vector<std::optional<Tally>> read_tallies(ColumnReader& reader, const Count
   if (Header(columns.positive->name).scale != 1) {
     reader.warn(*columns.positive, "is used as a count of people, whatever its unit");
   }
-  // Cases that stand apart are what a scan looks for.
+  // Cases that stand apart are what a scan looks for, and 98 people are no code.
   const std::vector<double> cases =
       reader.quantities(*columns.positive, ColumnReader::Lookalikes::passed_over);
-  const std::vector<double> people = reader.quantities(*columns.people);
+  const bool has_large =
+      std::ranges::any_of(columns.people->numbers, [](double count) { return count > 990; });
+  const std::vector<double> people =
+      reader.quantities(*columns.people, has_large ? ColumnReader::Lookalikes::reported
+                                                   : ColumnReader::Lookalikes::passed_over);
   const double scale = std::max(1.0, Header(columns.people->name).scale);
   if (scale > 1) reader.explain(*columns.people, fmt::format("times {}", scale));
   std::vector<std::optional<Tally>> tallies(cases.size());

@@ -65,7 +65,7 @@ Table columns_of(const Table& given, MeanOptions& options, Results& results) {
   columns.add_names(options.cluster, "clusters");
   options.weight = columns.add_weights(options.weight);
   columns.report(results);
-  return columns.table();
+  return std::move(columns).table();
 }
 
 }  // namespace

@@ -118,7 +118,7 @@ Table formula_columns(const Table& data, const Formula& formula, Results& result
   }
   columns.add_names(formula.group, "groups");
   columns.report(results);
-  return columns.table();
+  return std::move(columns).table();
 }
 
 Table fit_table(const CountData& data, const CountFit& fit) {

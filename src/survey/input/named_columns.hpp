@@ -39,7 +39,8 @@ class NamedColumns {
   /// it warns of a column that looks like weights.
   std::string add_weights(const std::string& name);
 
-  const Table& table() const { return table_; }
+  const Table& table() const& { return table_; }
+  Table table() && { return std::move(table_); }
   ColumnReader& reader() { return reader_; }
   /// Says which columns were taken, and what the reader warns of.
   void report(Results& results) const;

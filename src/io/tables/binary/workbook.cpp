@@ -44,7 +44,7 @@ bool describes_data(const std::string& sheet) {
 bool is_front_page(const std::string& sheet) {
   const std::string key = name_key(sheet);
   return key == "readme" || key == "about" || key == "cover" || key == "contents" ||
-         key == "instructions" || key == "lisezmoi" || key == "leiame";
+         key == "instructions" || key == "notes" || key == "lisezmoi" || key == "leiame";
 }
 
 /// The named sheet, or the first that is not hidden, a chart or a front page.

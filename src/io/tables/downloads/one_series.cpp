@@ -6,8 +6,49 @@
 #include "core/text.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/downloads/series_maker.hpp"
+#include "io/tables/meaning/codes.hpp"
 
 namespace epitie::downloads {
+namespace {
+
+/// With labels, and with the custom of 1 for men and 2 for women.
+Column sexes_in_words(const Column& column) {
+  Column coded = column;
+  if (coded.labels.empty()) coded.labels = {{1, "male"}, {2, "female"}};
+  return in_words(coded);
+}
+
+}  // namespace
+
+void SeriesMaker::warn_of_other_group(const Column& labels, const Rows& offered, Sex sex,
+                                      const std::string& ages) {
+  const Rows used = rows();
+  if (used.empty() || (sex == Sex::both && ages.empty())) return;
+  const Subgroup taken(labels.text(used.front()));
+  bool has_sexes = false;
+  bool has_ages = false;
+  for (const std::string& cell : cells_in(labels, offered)) {
+    const Subgroup label(cell);
+    has_sexes = has_sexes || label.sex != Sex::both;
+    has_ages = has_ages || (!label.ages.empty() && !label.total);
+  }
+  const bool lacks_sex = sex != Sex::both && has_sexes && taken.sex != sex;
+  if (!lacks_sex && (ages.empty() || !has_ages || taken.ages == ages)) return;
+  warn(
+      fmt::format("no row is of exactly the group of {}, so those with {} in {} stand for it; "
+                  "choose rows with `where` to say which are meant",
+                  request_.key, cited(labels.text(used.front())), cited(labels.name)));
+}
+
+void SeriesMaker::warn_of_other_indicator(Sex sex) {
+  const Observation& first = series_.observations.front();
+  const std::string name =
+      layout_.indicators.empty() ? first.column->name : layout_.indicators[0]->text(first.row);
+  const std::optional<Sex> named = sex_mentioned(name);
+  if (sex == Sex::both || !named || named == sex || named == Sex::both) return;
+  warn(fmt::format("{} is of the other sex than {}; choose other values with `where` or `column`",
+                   cited(name), request_.key));
+}
 
 void SeriesMaker::expect_one_subject() {
   if (selection_.lists_several || (series_.plain && !request_.is_schedule)) return;
@@ -33,10 +74,13 @@ bool SeriesMaker::object_to_several(const Column& column) {
 void SeriesMaker::keep_groups() {
   const Sex sex = published_sex(request_.sex).value_or(Sex::both);
   const std::string ages = age_band(request_.ages);
+  if (request_.is_schedule) warn_of_other_indicator(sex);
   const auto keep = [&](const Column* column, Sex of_sex, const std::string& of_ages) {
     if (column == nullptr || selection_.names(column)) return;
-    const std::vector<std::string> kept =
-        keep_group(*column, of_sex, of_ages, series_.observations);
+    const Column labels = column == layout_.sex ? sexes_in_words(*column) : *column;
+    const Rows before = rows();
+    const std::vector<std::string> kept = keep_group(labels, of_sex, of_ages, series_.observations);
+    if (request_.is_schedule) warn_of_other_group(labels, before, of_sex, of_ages);
     if (kept.empty()) return;
     layout_.roles.take(*column);
     const std::string note =
@@ -47,7 +91,12 @@ void SeriesMaker::keep_groups() {
     notes_.push_back(note);
   };
   // Rows that are in a plain schedule's different years all count, whatever else they say.
-  if (series_.plain && !first_repeat()) return;
+  if (series_.plain && !first_repeat()) {
+    if (request_.is_schedule && layout_.sex != nullptr && !selection_.names(layout_.sex)) {
+      warn_of_other_group(sexes_in_words(*layout_.sex), rows(), sex, "");
+    }
+    return;
+  }
   if (!reads("sex", layout_.sex) || (!series_.plain && !request_.sex.empty()))
     keep(layout_.sex, sex, "");
   if (!reads("ages", layout_.ages) || (!series_.plain && !request_.ages.empty()))

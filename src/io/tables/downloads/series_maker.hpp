@@ -47,6 +47,10 @@ class SeriesMaker {
   void expect_one_subject();
   bool object_to_several(const Column& column);
   void keep_groups();
+  /// For a schedule whose group is not that of the rows kept, out of those `offered`.
+  void warn_of_other_group(const Column& labels, const Rows& offered, Sex sex,
+                           const std::string& ages);
+  void warn_of_other_indicator(Sex sex);
   /// A row that adds up the others, unlike a total that stands for both sexes or all ages.
   void drop_sums();
   void count_gaps();

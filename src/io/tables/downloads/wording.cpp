@@ -161,6 +161,17 @@ std::optional<Sex> published_sex(std::string_view label) {
   return sex_named(label);
 }
 
+std::optional<Sex> sex_mentioned(std::string_view text) {
+  std::optional<Sex> found;
+  for (const std::string& word : words_of(text)) {
+    const bool of_women = is_among(word, "female females women femmes mulheres");
+    if (!of_women && !is_among(word, "male males men hommes homens")) continue;
+    const Sex sex = of_women ? Sex::female : Sex::male;
+    found = found.value_or(sex) == sex ? sex : Sex::both;
+  }
+  return found;
+}
+
 std::string age_band(std::string_view label) {
   const std::vector<std::string> words = words_of(label);
   const auto has = [&](std::string_view some) {

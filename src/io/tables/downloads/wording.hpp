@@ -44,6 +44,8 @@ struct Subgroup {
 
 /// As `sex_named`, and also WHO's codes, such as "SEX_FMLE".
 std::optional<Sex> published_sex(std::string_view label);
+/// The one sex that a text names, as "HIV prevalence among women" does; `both` if it names two.
+std::optional<Sex> sex_mentioned(std::string_view text);
 /// "15-24" or "50+", from any way of writing them, such as "Ages 15 to 24"; empty for all ages.
 std::string age_band(std::string_view label);
 

@@ -4,6 +4,7 @@
 #include "io/tables/layout/mending.hpp"
 #include "io/tables/layout/notes.hpp"
 #include "io/tables/layout/total_rows.hpp"
+#include "io/tables/meaning/codes.hpp"
 
 namespace epitie::tables {
 namespace {
@@ -98,7 +99,9 @@ Table table_from_body(const Grid& grid, const Heading& heading, Body body, const
   table.lines.reserve(body.end - body.first);
   for (const std::size_t row : body.rows()) table.lines.push_back(grid.line(row));
   const std::vector<bool> wanted = request.wanted_among(names);
-  const std::vector<bool> as_text = NameList(request.options.as_text).among(names);
+  std::vector<std::string> text_names = columns_with_worded_codes(request.options.codes);
+  std::ranges::copy(request.options.as_text, std::back_inserter(text_names));
+  const std::vector<bool> as_text = NameList(text_names).among(names);
   ColumnTyper typer(grid, std::move(body), request);
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (!names[i].empty() && wanted[i])

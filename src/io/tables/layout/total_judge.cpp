@@ -74,9 +74,15 @@ class ColumnJudge {
   }
 
   Verdict verdict(const TotalMark& mark) {
-    if (mark.word == TotalWord::certain) return Verdict::total;
     if (mark.word == TotalWord::total && kind_.holds_numbers) return Verdict::total;
     const Uses& uses = uses_.at(cells_.text(mark.row, column_));
+    if (mark.word == TotalWord::certain) {
+      // A sub-total hysterectomy is an answer: it recurs, and sums nothing.
+      const bool is_answer =
+          uses.count > 2 && 3 * std::max(uses.adding, uses.breakdowns) < uses.count &&
+          uses.count <= telling_rows && !kind_.names_rows && !lacks_a_label(mark.row);
+      return is_answer ? Verdict::doubtful : Verdict::total;
+    }
     const std::size_t judged = std::min(uses.count, telling_rows);
     // A word that repeats is judged as a whole, since small numbers add up by chance.
     if (3 * uses.adding >= 2 * judged && (uses.sums_all || 2 * adding_ >= judged_))

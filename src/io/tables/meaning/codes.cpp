@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <optional>
 
 #include "core/text.hpp"
+#include "io/tables/cells.hpp"
 #include "io/tables/meaning/column_roles.hpp"
 #include "io/tables/request.hpp"
 
@@ -80,6 +82,33 @@ std::vector<std::string> columns_meant(const std::string& names,
   return parts;
 }
 
+/// "50+" and "<5" are ranges, unless a cell or a label is written so. They yield to other codes.
+std::vector<CodeMeaning> with_open_ranges(std::vector<CodeMeaning> meanings, const Column& column) {
+  constexpr double endless = std::numeric_limits<double>::infinity();
+  const auto is_exact = [](const CodeMeaning& entry) { return !std::isnan(entry.low); };
+  std::stable_partition(meanings.begin(), meanings.end(), is_exact);
+  for (CodeMeaning& entry : meanings) {
+    const std::string& code = entry.code;
+    const auto is_it = [&](const auto& label) { return label.second == code; };
+    if (is_exact(entry) || std::ranges::count(column.texts, code) > 0 ||
+        std::ranges::any_of(column.labels, is_it)) {
+      continue;
+    }
+    const bool is_plus = code.ends_with('+');
+    const std::optional<double> end =
+        parse_number(is_plus ? code.substr(0, code.size() - 1) : code.substr(1));
+    if (!end) continue;
+    if (code.starts_with('<')) {
+      entry.low = -endless;
+      entry.high = std::nextafter(*end, -endless);
+    } else if (is_plus || code.starts_with('>')) {
+      entry.low = is_plus ? *end : std::nextafter(*end, endless);
+      entry.high = endless;
+    }
+  }
+  return meanings;
+}
+
 /// For a cell with this number, if it has one, and this text or label.
 const CodeMeaning* meaning_of(const std::vector<CodeMeaning>& meanings, double number,
                               const std::string& word) {
@@ -95,7 +124,8 @@ void recode_numbers(Column& column, const std::vector<CodeMeaning>& meanings) {
   std::map<double, std::string> stated;
   std::map<std::string, double> code_of_word;
   for (const CodeMeaning& entry : meanings) {
-    if (!std::isnan(entry.low)) code_of_word.try_emplace(entry.meaning, entry.low);
+    if (entry.low == std::floor(entry.low) && std::isfinite(entry.low))
+      code_of_word.try_emplace(entry.meaning, entry.low);
   }
   for (double& value : column.numbers) {
     if (std::isnan(value)) continue;
@@ -166,7 +196,7 @@ Table with_codes(Table table, const ReadOptions& options) {
   }
   for (const auto& [index, meanings] : of_column) {
     Column& column = table.columns[index];
-    (column.is_text ? recode_texts : recode_numbers)(column, meanings);
+    (column.is_text ? recode_texts : recode_numbers)(column, with_open_ranges(meanings, column));
   }
   for (Column& column : table.columns) {
     if (!column.labels.empty() && tables::listed(options.as_labels, column.name)) {
@@ -174,6 +204,20 @@ Table with_codes(Table table, const ReadOptions& options) {
     }
   }
   return table;
+}
+
+std::vector<std::string> columns_with_worded_codes(const std::vector<std::string>& codes) {
+  std::vector<std::string> names;
+  for (const std::string& text : codes) {
+    const CodeStatement statement = parse_statement(text);
+    const auto would_be_lost = [](const CodeMeaning& entry) {
+      return !entry.meaning.empty() && tables::is_missing_number(entry.code);
+    };
+    if (std::ranges::none_of(statement.meanings, would_be_lost)) continue;
+    names.push_back(statement.columns);
+    std::ranges::copy(columns_meant(statement.columns, {}), std::back_inserter(names));
+  }
+  return names;
 }
 
 bool has_codes(const std::vector<std::string>& codes, const Table& table, const Column& column) {

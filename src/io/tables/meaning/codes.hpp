@@ -13,6 +13,10 @@ namespace epitie {
 /// that label. Columns that the table lacks are passed over, as they may be another file's.
 Table with_codes(Table table, const ReadOptions& options);
 
+/// The columns to keep as text, since `codes` give a meaning to a word such as "none", which among
+/// numbers would be missing.
+std::vector<std::string> columns_with_worded_codes(const std::vector<std::string>& codes);
+
 /// Whether `codes` name this column of the table.
 bool has_codes(const std::vector<std::string>& codes, const Table& table, const Column& column);
 

@@ -1,6 +1,7 @@
 #include "io/tables/meaning/column_roles.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <unordered_map>
 
@@ -66,6 +67,12 @@ std::vector<std::string> header_words(const std::string& name) {
     spaced += name[i];
   }
   return words_of(spaced);
+}
+
+/// But for rounding, as a shapefile's points and its fields X and Y do.
+bool say_the_same(const Column& a, const Column& b) {
+  const auto is_close = [](double x, double y) { return std::abs(x - y) <= 1e-5 * std::abs(x); };
+  return a.size() > 0 && a.texts == b.texts && std::ranges::equal(a.numbers, b.numbers, is_close);
 }
 
 bool cells_agree(const Column& column, std::size_t a, std::size_t b) {
@@ -174,7 +181,8 @@ std::vector<std::string> ColumnRoles::near_misses_of(const Sought& sought) const
       near = (has_any(telling) && !has_any(sought.role.unless)) ||
              std::ranges::count(telling, header.bare) > 0;
     }
-    if (!near) continue;
+    if (!near || (sought.found != nullptr && say_the_same(*sought.found, table_.columns[i])))
+      continue;
     names.push_back(in_quotes(table_.columns[i].name));
     if (header.bare != header.whole && !unit_fits(header, sought.role, keys.front())) {
       names.back() += " (in another unit)";

@@ -103,7 +103,9 @@ std::map<double, std::size_t> missing_code_lookalikes(const std::vector<double>&
   if (others.first_few.empty()) return found;
   // A lone 88 is a real value, and so among the others for a 99.
   for (const auto& [code, count] : large) {
-    if (stands_apart(code, count, others) || is_spike(code, count, values)) {
+    // Percentages crowd just under 100.
+    const bool may_be_percent = others.most == 100 && code > 0 && code < 100;
+    if (stands_apart(code, count, others) || (!may_be_percent && is_spike(code, count, values))) {
       found[code] = count;
     } else if (count < fewest_to_suspect(code) && code < 90) {
       others.add(code);

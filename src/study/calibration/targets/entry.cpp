@@ -124,18 +124,15 @@ class TargetFile {
 
   /// Such as "HIV prevalence among women" for the prevalence of all.
   void warn_of_other_sex(const Series& series, const Target& target) const {
-    std::set<std::string> sexes;
-    for (const std::string& word : words_of(series.indicator)) {
-      if (downloads::is_among(word, "female females women")) sexes.insert("female");
-      if (downloads::is_among(word, "male males men")) sexes.insert("male");
-    }
-    if (sexes.size() != 1 || entry_.child("sex") || !series.observations.front().sex.empty() ||
-        !fields_.layout.find(target.outcome + "_" + *sexes.begin(), !std::isnan(target.year))) {
+    const Sex named = downloads::sex_mentioned(series.indicator).value_or(Sex::both);
+    const std::string sex = named == Sex::male ? "male" : "female";
+    if (named == Sex::both || entry_.child("sex") || !series.observations.front().sex.empty() ||
+        !fields_.layout.find(target.outcome + "_" + sex, !std::isnan(target.year))) {
       return;
     }
     fields_.warn(
         fmt::format(R"( fits {} to the {} of both sexes; give sex = "{}", or else sex = "both")",
-                    cited(series.indicator), target.outcome, *sexes.begin()));
+                    cited(series.indicator), target.outcome, sex));
   }
 
   void warn_of_overridden_fields(const Series& series) const {

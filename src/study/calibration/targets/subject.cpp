@@ -58,10 +58,9 @@ std::vector<std::string> subject_doubts(const downloads::Series& series,
     return std::ranges::any_of(
         words, [&](const std::string& word) { return downloads::is_among(word, some); });
   };
-  const bool of_women = says("female females women femmes mulheres");
-  const bool of_men = says("male males men hommes homens");
-  const bool of_other_sex = fitted.sex == "male" ? of_women && !of_men : of_men && !of_women;
-  const bool of_both = !of_women && !of_men && says("adults total general both");
+  const std::optional<Sex> sex = downloads::sex_mentioned(text);
+  const bool of_other_sex = sex == (fitted.sex == "male" ? Sex::female : Sex::male);
+  const bool of_both = !sex && says("adults total general both");
   const std::string ages = ages_mentioned(words);
   // DHS's totals are of ages 15 to 49, or nearly.
   const bool of_all_ages =

@@ -150,7 +150,7 @@ bool Recode::take(const Variable& variable, const std::string& name) {
     if (variable.coding == Coding::time) return code >= 100 && code < variable.special;
     return (variable.name == "v005" ? code > 0 : code >= 0) && code < variable.special;
   });
-  if (answered) filled_[variable.name] = found;
+  if (answered) filled_[packed(variable.name)] = found;
   return answered;
 }
 
@@ -164,30 +164,30 @@ bool Recode::varies(const std::string& variable) const {
   return false;
 }
 
-double Recode::code(const std::string& variable, std::size_t row) const {
-  const auto found = filled_.find(variable);
+double Recode::code(std::string_view variable, std::size_t row) const {
+  const auto found = filled_.find(packed(variable));
   return found == filled_.end() ? missing : (*found->second.codes)[row];
 }
 
-double Recode::answer(const std::string& variable, std::size_t row) const {
-  const auto found = filled_.find(variable);
+double Recode::answer(std::string_view variable, std::size_t row) const {
+  const auto found = filled_.find(packed(variable));
   if (found == filled_.end()) return missing;
   const double value = (*found->second.codes)[row];
   return value >= 0 && value < found->second.special ? value : missing;
 }
 
-std::string Recode::text(const std::string& variable, std::size_t row) const {
-  const auto found = filled_.find(variable);
+std::string Recode::text(std::string_view variable, std::size_t row) const {
+  const auto found = filled_.find(packed(variable));
   if (found == filled_.end() || found->second.column->is_missing(row)) return "";
   return found->second.column->text(row);
 }
 
 bool Recode::is_text(const std::string& variable) const {
-  return has(variable) && filled_.at(variable).column->is_text;
+  return has(variable) && filled_.at(packed(variable)).column->is_text;
 }
 
 std::string Recode::name(const std::string& variable) const {
-  return has(variable) ? filled_.at(variable).column->name : prefix_ + variable;
+  return has(variable) ? filled_.at(packed(variable)).column->name : prefix_ + variable;
 }
 
 std::string Recode::names(const std::string& variables, bool had) const {

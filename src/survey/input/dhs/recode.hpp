@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -43,14 +45,14 @@ class Recode {
   bool male() const { return male_; }
   const std::vector<std::size_t>& rows() const { return rows_; }
 
-  bool has(const std::string& variable) const { return filled_.contains(variable); }
+  bool has(std::string_view variable) const { return filled_.contains(packed(variable)); }
   /// Whether it has two values.
   bool varies(const std::string& variable) const;
   /// As stored, with the codes for no answer.
-  double code(const std::string& variable, std::size_t row) const;
+  double code(std::string_view variable, std::size_t row) const;
   /// `missing` for those codes.
-  double answer(const std::string& variable, std::size_t row) const;
-  std::string text(const std::string& variable, std::size_t row) const;
+  double answer(std::string_view variable, std::size_t row) const;
+  std::string text(std::string_view variable, std::size_t row) const;
   bool is_text(const std::string& variable) const;
 
   /// For messages: as the file spells it, or would.
@@ -66,13 +68,19 @@ class Recode {
     const std::vector<double>* codes = nullptr;  ///< null for names
     double special = 0;
   };
+  /// No name has over eight letters, and as a number it is looked up faster for each cell.
+  static std::uint64_t packed(std::string_view variable) {
+    std::uint64_t key = 0;
+    for (const char letter : variable) key = key << 8U | static_cast<unsigned char>(letter);
+    return key;
+  }
   bool take(const Variable& variable, const std::string& name);
 
   RecodeFile* file_;
   bool male_;
   std::vector<std::size_t> rows_;
   std::string prefix_;
-  std::unordered_map<std::string, Filled> filled_;
+  std::map<std::uint64_t, Filled> filled_;
 };
 
 /// The women and the men of a file; none if it has only HIV results. Any other kind of file is an
