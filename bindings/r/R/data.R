@@ -94,7 +94,8 @@ survey_targets <- function(respondents = NULL, partnerships = NULL, dhs = NULL, 
 survey_means <- function(data, of, by = NULL, weight = NULL, strata = NULL, cluster = NULL,
                          codes = NULL) {
   arguments <- list(of = of, by = by, weight = weight, strata = strata, cluster = cluster)
-  as_results(engine("means", arguments, data = plain_data(data, "data"), codes = plain_codes(codes)))
+  as_results(engine("means", arguments, data = plain_data(data, "data"),
+                    codes = plain_codes(codes)))
 }
 
 #' @rdname survey_means

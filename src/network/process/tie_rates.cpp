@@ -158,7 +158,10 @@ void Network::renew_proposals(Layer& layer) {
   proposals_ += Proposals::size;
   if (changes_ != std::exchange(changes_at_last_check_, changes_)) fruitless_ = 0;
   if ((fruitless_ += Proposals::size) > hopeless_proposals) {
-    throw InputError("network: its coefficients call for ties that the people cannot form");
+    throw InputError(
+        "network: {:.0f} million attempts in a row formed no tie; check that its targets leave "
+        "people free to form some, as with `epitie diagnose`",
+        static_cast<double>(hopeless_proposals) / 1e6);
   }
   if ((layer.patience -= Proposals::size) <= 0) freshness_.stale = true;
   if (freshness_.stale) {

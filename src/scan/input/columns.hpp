@@ -34,6 +34,7 @@ CoordinateColumns find_coordinate_columns(ColumnRoles& roles, const Columns& nam
 /// The column of `coordinates` that matches `id` of `data`.
 const Column& find_join_column(const Table& data, const Column* id, ColumnRoles& coordinates);
 
+/// The same three, for a caller that need not say what was taken.
 CountColumns find_count_columns(const Table& table, const Columns& named);
 CoordinateColumns find_coordinate_columns(const Table& table, const Columns& named);
 const Column& find_join_column(const Table& data, const Column* id, const Table& coordinates);

@@ -28,8 +28,8 @@ std::vector<Axis> swept_axes(const Settings& settings);
 /// A level for each table of changes in `named`, whose key is `key`.
 Axis named_axis(const std::string& key, const Value& named, const std::string& column);
 /// A level for each row. The columns in `reserved` hold the ranges of sampled inputs.
-Axis table_axis(const Table& table, const Settings::Rows& rows, std::vector<std::string> reserved,
-                const KeyNames& names = {});
+Axis table_axis(const Table& table, const Settings::Rows& rows,
+                const std::vector<std::string>& reserved, const KeyNames& names = {});
 /// The names in a list such as `rows.labels`.
 std::vector<std::string> column_names(const std::string& key, const std::optional<Value>& list);
 

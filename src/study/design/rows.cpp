@@ -86,8 +86,8 @@ Axis named_axis(const std::string& key, const Value& named, const std::string& c
   return axis;
 }
 
-Axis table_axis(const Table& table, const Settings::Rows& rows, std::vector<std::string> reserved,
-                const KeyNames& names) {
+Axis table_axis(const Table& table, const Settings::Rows& rows,
+                const std::vector<std::string>& reserved, const KeyNames& names) {
   if (table.rows() == 0) throw InputError("{} has no rows, so no scenarios", table.source);
   Axis axis{.columns = column_names("rows.labels", rows.labels)};
   ColumnRoles roles(table);

@@ -40,7 +40,7 @@ struct TargetMaker {
       fail(fmt::format("has sex {}; it should be female, male or both", downloads::cited(label)));
     const std::string of_sex = sex == Sex::both ? "" : sex == Sex::male ? "male" : "female";
     const std::string ages = downloads::age_band(field(row.ages, "ages"));
-    const std::string outcome = field(row.outcome, "outcome");
+    std::string outcome = field(row.outcome, "outcome");
     const std::string group(trim(of_sex + " " + ages));
     // The outcome's name may hold the sex or the ages already.
     OutcomeGroup named(outcome);
