@@ -16,17 +16,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-bool is_ascii(std::string_view bytes) {
-  std::uint64_t seen = 0;
-  for (; bytes.size() >= sizeof seen; bytes.remove_prefix(sizeof seen)) {
-    std::uint64_t eight = 0;
-    std::memcpy(&eight, bytes.data(), sizeof eight);
-    seen |= eight;
-  }
-  for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
-  return (seen & 0x8080'8080'8080'8080) == 0;
-}
-
 /// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 give away.
 std::string marked_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
@@ -94,6 +83,17 @@ bool labels_matter(const Column& column, const Request& request) {
 }
 
 }  // namespace
+
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t seen = 0;
+  for (; bytes.size() >= sizeof seen; bytes.remove_prefix(sizeof seen)) {
+    std::uint64_t eight = 0;
+    std::memcpy(&eight, bytes.data(), sizeof eight);
+    seen |= eight;
+  }
+  for (const char byte : bytes) seen |= static_cast<unsigned char>(byte);
+  return (seen & 0x8080'8080'8080'8080) == 0;
+}
 
 void warn_of_code_page(std::string_view example, const Request& request) {
   request.warn(

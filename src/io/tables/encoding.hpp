@@ -7,6 +7,8 @@
 
 namespace epitie::tables {
 
+bool is_ascii(std::string_view bytes);
+
 struct Decoded {
   std::string text;      ///< UTF-8, with no byte-order mark
   bool assumed = false;  ///< nothing in the file said which code page it is in

@@ -9,11 +9,7 @@
 namespace epitie {
 namespace {
 
-/// `words` are `name_key`s, each between spaces.
-bool is_among(const std::string& key, std::string_view words) {
-  return !key.empty() && words.find(" " + key + " ") != std::string_view::npos;
-}
-
+// Each list holds `name_key`s, with a space before each.
 constexpr std::string_view female_words =
     " f w female females woman women fmle sexfmle girl girls femme femmes feminin feminine fille "
     "filles mulher mulheres feminino feminina rapariga ";

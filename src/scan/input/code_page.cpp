@@ -88,10 +88,6 @@ std::string stated_code_page(std::string_view cpg) {
   return std::string(trim(cpg));
 }
 
-bool has_high_byte(std::string_view text) {
-  return std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; });
-}
-
 /// A text that is not plain ASCII.
 struct StoredText {
   std::string* bytes;
@@ -102,7 +98,7 @@ std::vector<StoredText> texts_to_decode(Table& table, const std::vector<std::siz
   constexpr std::size_t name_width = 10;
   std::vector<StoredText> found;
   const auto add = [&](std::string& text, std::size_t width) {
-    if (has_high_byte(text)) found.push_back({&text, text.size() >= width});
+    if (!tables::is_ascii(text)) found.push_back({&text, text.size() >= width});
   };
   for (std::size_t field = 0; field < table.columns.size(); ++field) {
     add(table.columns[field].name, name_width);

@@ -36,13 +36,6 @@ void check_keys_known(const Table& table, const std::vector<KeyColumn>& keys, bo
               : "keep only the columns that are keys");
 }
 
-bool is_empty_column(const Column& column) {
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    if (!column.is_missing(row)) return false;
-  }
-  return true;
-}
-
 /// The columns that have no other role, and are not empty.
 std::vector<KeyColumn> key_columns(ColumnRoles& roles, const KeyNames& names) {
   const Table& table = roles.table();

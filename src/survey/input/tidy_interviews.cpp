@@ -124,9 +124,7 @@ void read_respondents(const Roles& roles, const TargetOptions& options, Intervie
   roles.reader().check_names(ids);
   const Values ages = roles.numbers(roles.need({"age"}), {0, 119}, cleaned_later);
   for (const Column* needed : {&ids, &table.column(roles.need({"age"}))}) {
-    std::size_t row = 0;
-    while (row < table.rows() && needed->is_missing(row)) ++row;
-    if (row == table.rows()) {
+    if (is_empty_column(*needed)) {
       throw InputError("{}: the column \"{}\" is empty in every row", name_of(table), needed->name);
     }
   }

@@ -190,7 +190,7 @@ void Layout::find_descriptions(const SeriesRequest& request) {
   // WHO numbers its dimensions, and only their cells say what they are.
   std::erase_if(breakdowns, [&](const Column* column) {
     if (sex == nullptr && mostly(*column, [](const std::string& cell) {
-          return published_sex(cell) && !is_among(lower(cell), "total all");
+          return sex_named(cell) && !is_among(lower(cell), "total all");
         })) {
       sex = column;
     } else if (ages == nullptr && mostly(*column, [](const std::string& cell) {

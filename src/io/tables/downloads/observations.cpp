@@ -96,7 +96,7 @@ void SeriesMaker::count_gaps() {
 std::string SeriesMaker::sex_in(std::size_t row) const {
   const Column& column = *layout_.sex;
   if (column.is_text || column.is_missing(row)) return column.text(row);
-  if (published_sex(label_of(column, row)) == Sex::both) return "both";
+  if (sex_named(label_of(column, row)) == Sex::both) return "both";
   return reads_as_male(table_, column, row) ? "male" : "female";
 }
 

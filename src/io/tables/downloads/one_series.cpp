@@ -41,9 +41,7 @@ void SeriesMaker::warn_of_other_group(const Column& labels, const Rows& offered,
 }
 
 void SeriesMaker::warn_of_other_indicator(Sex sex) {
-  const Observation& first = series_.observations.front();
-  const std::string name =
-      layout_.indicators.empty() ? first.column->name : layout_.indicators[0]->text(first.row);
+  const std::string name = indicator();
   const std::optional<Sex> named = sex_mentioned(name);
   if (sex == Sex::both || !named || named == sex || named == Sex::both) return;
   warn(fmt::format("{} is of the other sex than {}; choose other values with `where` or `column`",
@@ -72,7 +70,7 @@ bool SeriesMaker::object_to_several(const Column& column) {
 }
 
 void SeriesMaker::keep_groups() {
-  const Sex sex = published_sex(request_.sex).value_or(Sex::both);
+  const Sex sex = sex_named(request_.sex).value_or(Sex::both);
   const std::string ages = age_band(request_.ages);
   if (request_.is_schedule) warn_of_other_indicator(sex);
   const auto keep = [&](const Column* column, Sex of_sex, const std::string& of_ages) {
@@ -149,10 +147,10 @@ void SeriesMaker::describe_groups() {
 
 void SeriesMaker::expect_group_asked_for() {
   for (Observation& each : series_.observations) {
-    const std::optional<Sex> sex = published_sex(each.sex);
+    const std::optional<Sex> sex = sex_named(each.sex);
     const std::string ages = age_band(each.ages);
     const bool other_sex =
-        !request_.sex.empty() && !each.sex.empty() && sex != published_sex(request_.sex);
+        !request_.sex.empty() && !each.sex.empty() && sex != sex_named(request_.sex);
     const bool other_ages =
         !request_.ages.empty() && !each.ages.empty() && ages != age_band(request_.ages);
     if (!other_sex && !other_ages) continue;

@@ -51,7 +51,7 @@ std::string compared(const std::string& cell, Likeness likeness, const Layout& l
     if (&column == layout.ages) return age_band(cell);
     const std::optional<Period> period = &column == layout.year ? period_in(cell) : std::nullopt;
     if (period) return fmt::format("{}", period->first);
-    const std::optional<Sex> sex = published_sex(cell);
+    const std::optional<Sex> sex = sex_named(cell);
     if (sex) return fmt::format("sex {}", static_cast<int>(*sex));
   }
   std::string words = join(words_of(cell), " ");

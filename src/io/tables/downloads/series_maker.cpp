@@ -125,6 +125,11 @@ Rows SeriesMaker::rows() const {
   return found;
 }
 
+std::string SeriesMaker::indicator() const {
+  const Observation& first = series_.observations.front();
+  return layout_.indicators.empty() ? first.column->name : layout_.indicators[0]->text(first.row);
+}
+
 bool SeriesMaker::is_sum(const Column* column, std::size_t row) {
   return column != nullptr && column->is_text &&
          is_among(name_key(column->texts[row]), "total totals grandtotal sum");
@@ -159,8 +164,7 @@ void SeriesMaker::finish() {
     if (!layout_.roles.is_used(column)) series_.unused.push_back(&column);
   }
   const Observation& first = series_.observations.front();
-  series_.indicator =
-      layout_.indicators.empty() ? first.column->name : layout_.indicators[0]->text(first.row);
+  series_.indicator = indicator();
   series_.about = series_.indicator;
   if (layout_.across && layout_.indicators.empty()) {
     series_.about = std::filesystem::path(table_.source).stem();

@@ -30,6 +30,8 @@ class SeriesMaker {
   void warn(const std::string& problem);
   void warn_of_rows(const Rows& rows, std::string_view kind);
   Rows rows() const;
+  /// What the file calls the first of the values.
+  std::string indicator() const;
   static bool has_value(const Observation& each) {
     return each.value.given() || !each.text.empty();
   }

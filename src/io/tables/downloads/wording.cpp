@@ -128,7 +128,7 @@ Subgroup::Subgroup(std::string_view label) {
     people.append(people.empty() ? "" : " ").append(word);
     const bool is_number = word.find_first_not_of(numerals) == std::string::npos;
     numbered = numbered || is_number;
-    const std::optional<Sex> named = is_number ? std::nullopt : published_sex(word);
+    const std::optional<Sex> named = is_number ? std::nullopt : sex_named(word);
     if (named == Sex::both || is_among(word, words_for_all) || word == "totl") {
       total = true;
     } else if (named) {
@@ -151,14 +151,6 @@ Subgroup::Subgroup(std::string_view label) {
     narrower = narrower || !of_ages || ages.find_first_of("-+") == std::string::npos;
   }
   if (narrower) ages.clear();
-}
-
-std::optional<Sex> published_sex(std::string_view label) {
-  const std::string key = name_key(label);
-  if (is_among(key, "btsx sexbtsx bothsexes allsexes")) return Sex::both;
-  if (is_among(key, "fmle sexfmle")) return Sex::female;
-  if (is_among(key, "mle sexmle")) return Sex::male;
-  return sex_named(label);
 }
 
 std::optional<Sex> sex_mentioned(std::string_view text) {
@@ -196,14 +188,5 @@ std::string age_band(std::string_view label) {
 }
 
 std::string cited(std::string_view text) { return "\"" + shortened(text, 100) + "\""; }
-
-bool is_among(std::string_view word, std::string_view words) {
-  while (!words.empty()) {
-    const std::string_view first = words.substr(0, words.find(' '));
-    if (first == word) return true;
-    words.remove_prefix(std::min(first.size() + 1, words.size()));
-  }
-  return false;
-}
 
 }  // namespace epitie::downloads

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "io/tables/labels.hpp"
+#include "io/tables/meaning/headers.hpp"
 
 namespace epitie::downloads {
 
@@ -42,8 +43,6 @@ struct Subgroup {
   std::string people;  ///< its words, less those that give `part`
 };
 
-/// As `sex_named`, and also WHO's codes, such as "SEX_FMLE".
-std::optional<Sex> published_sex(std::string_view label);
 /// The one sex that a text names, as "HIV prevalence among women" does; `both` if it names two.
 std::optional<Sex> sex_mentioned(std::string_view text);
 /// "15-24" or "50+", from any way of writing them, such as "Ages 15 to 24"; empty for all ages.
@@ -51,7 +50,5 @@ std::string age_band(std::string_view label);
 
 /// A user's text for a message.
 std::string cited(std::string_view text);
-/// Whether `word` is one of `words`, which spaces part.
-bool is_among(std::string_view word, std::string_view words);
 
 }  // namespace epitie::downloads

@@ -82,6 +82,13 @@ bool cells_agree(const Column& column, std::size_t a, std::size_t b) {
 
 }  // namespace
 
+bool is_empty_column(const Column& column) {
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    if (!column.is_missing(row)) return false;
+  }
+  return true;
+}
+
 const Column* find_named(const Table& table, std::string_view name) {
   if (const Column* column = table.find(name)) return column;
   const std::string key = name_key(name);

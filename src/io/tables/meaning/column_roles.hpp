@@ -28,6 +28,9 @@ struct Role {
   std::vector<std::string> unless;
 };
 
+/// Whether no cell has a value.
+bool is_empty_column(const Column& column);
+
 /// The column that the user means by `name`: the one so written, or else the only one that differs
 /// in case, spaces, accents or a unit. Null if there is none, and an InputError if there are two.
 const Column* find_named(const Table& table, std::string_view name);

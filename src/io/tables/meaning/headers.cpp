@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "core/text.hpp"
+#include "io/tables/encoding.hpp"
 
 namespace epitie {
 namespace {
@@ -72,7 +73,7 @@ double scale_of_unit(std::string_view unit) {
 }
 
 std::string in_lower_case(std::string_view text, int further_steps) {
-  if (std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; })) return lower(text);
+  if (tables::is_ascii(text)) return lower(text);
   utf8proc_uint8_t* mapped = nullptr;
   const utf8proc_ssize_t size = utf8proc_map(
       reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
@@ -104,6 +105,16 @@ std::vector<std::string> words_of(std::string_view text) {
     if (within) words.back() += byte;
   }
   return words;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  if (word.empty() || word.find(' ') != word.npos) return false;
+  for (std::size_t at = words.find(word); at != words.npos; at = words.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' '))
+      return true;
+  }
+  return false;
 }
 
 std::string name_key(std::string_view name) {

@@ -16,6 +16,9 @@ std::string caseless(std::string_view text);
 /// The folded words of a text, which anything but letters and digits parts.
 std::vector<std::string> words_of(std::string_view text);
 
+/// Whether `word` is one of `words`, which spaces part.
+bool is_among(std::string_view word, std::string_view words);
+
 /// What is compared of a name: "Age Start", "age_start" and "AgeStart" all give "agestart".
 std::string name_key(std::string_view name);
 

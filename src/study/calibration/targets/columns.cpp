@@ -55,8 +55,8 @@ bool looks_meaningful(const Column& column, const Column& values,
   if (describes_other_values(column, other_values)) return false;
   const std::vector<std::string> words = split(name_beside(column, values), '_');
   return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-    return downloads::is_among(word, telling) ||
-           (column.is_text && cells.size() > 1 && downloads::is_among(word, telling_if_it_varies));
+    return is_among(word, telling) ||
+           (column.is_text && cells.size() > 1 && is_among(word, telling_if_it_varies));
   });
 }
 
@@ -67,7 +67,7 @@ std::vector<const Column*> meaningful_columns(const Table& table, const download
   std::set<std::string> other_values;
   for (const Column& column : table.columns) {
     const std::string name = plain_name(column.name);
-    if (&column != &values && !column.is_text && !downloads::is_among(name, "age year"))
+    if (&column != &values && !column.is_text && !is_among(name, "age year"))
       other_values.insert(name);
   }
   std::vector<std::size_t> rows;

@@ -35,7 +35,7 @@ struct TargetMaker {
   /// With its sex and ages, such as "prevalence_female_15_24".
   std::string outcome_in_group() const {
     const std::string label = field(row.sex, "sex");
-    const std::optional<Sex> sex = label.empty() ? Sex::both : downloads::published_sex(label);
+    const std::optional<Sex> sex = label.empty() ? Sex::both : sex_named(label);
     if (!sex)
       fail(fmt::format("has sex {}; it should be female, male or both", downloads::cited(label)));
     const std::string of_sex = sex == Sex::both ? "" : sex == Sex::male ? "male" : "female";

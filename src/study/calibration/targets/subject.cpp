@@ -55,8 +55,8 @@ std::vector<std::string> subject_doubts(const downloads::Series& series,
   const std::string text(trim(series.about + " " + series.subgroup));
   const std::vector<std::string> words = words_of(text);
   const auto says = [&](std::string_view some) {
-    return std::ranges::any_of(
-        words, [&](const std::string& word) { return downloads::is_among(word, some); });
+    return std::ranges::any_of(words,
+                               [&](const std::string& word) { return is_among(word, some); });
   };
   const std::optional<Sex> sex = downloads::sex_mentioned(text);
   const bool of_other_sex = sex == (fitted.sex == "male" ? Sex::female : Sex::male);

@@ -9,7 +9,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "io/tables/meaning/headers.hpp"
+#include "io/tables/meaning/column_roles.hpp"
 #include "survey/input/columns.hpp"
 #include "survey/targets/targets.hpp"
 
@@ -114,9 +114,7 @@ const Column* RecodeFile::find(const std::string& variable) const {
 const Column* RecodeFile::first_filled(const std::vector<std::string>& variables) const {
   for (const std::string& variable : variables) {
     const Column* column = find(variable);
-    for (std::size_t row = 0; column != nullptr && row < column->size(); ++row) {
-      if (!column->is_missing(row)) return column;
-    }
+    if (column != nullptr && !is_empty_column(*column)) return column;
   }
   return nullptr;
 }
